@@ -19,19 +19,19 @@ parts:
     chapters:
       - file: nbs/estimation/moments
       - file: nbs/estimation/likelihood
-      - file: nbs/estimation/newton
-      - file: nbs/estimation/qmle
-      - file: nbs/estimation/rpca
-      - file: nbs/estimation/projection
-      - file: nbs/estimation/acceleration
-      - file: nbs/estimation/kronecker
-      - file: nbs/estimation/sparse
-      - file: nbs/estimation/bias_correction
+      - file: nbs/numerics/newton
+      - file: nbs/estimation/qmle/concentrated_likelihood
+      - file: nbs/numerics/robust_pca
+      - file: nbs/estimation/qmle/projection
+      - file: nbs/numerics/anderson
+      - file: nbs/estimation/alternating_least_squares
+      - file: nbs/numerics/coordinate_descent
+      - file: nbs/estimation/bias_correction/corrected_least_squares
       - file: nbs/estimation/noise
-      - file: nbs/estimation/shrinkage
-      - file: nbs/estimation/joint
-      - file: nbs/estimation/tuning
-      - file: nbs/estimation/adaptation
+      - file: nbs/estimation/joint/shrinkage
+      - file: nbs/estimation/joint/updates
+      - file: nbs/estimation/joint/penalty_path
+      - file: nbs/estimation/joint/adaptation
   - caption: Inference
     numbered: 1
     chapters:
@@ -47,8 +47,8 @@ parts:
       - file: nbs/analysis/conditional
       - file: nbs/analysis/impulse
       - file: nbs/analysis/spillover
-      - file: nbs/estimation/regressions
-      - file: nbs/estimation/matrix_ar
+      - file: nbs/estimation/baselines/var
+      - file: nbs/estimation/baselines/mar
       - file: nbs/analysis/accuracy
       - file: nbs/studies/backtest
   - caption: Larger models
@@ -57,11 +57,11 @@ parts:
       - file: nbs/guide/extensions
       - file: nbs/studies/orders
       - file: nbs/models/spatial
-      - file: nbs/estimation/wide
-      - file: nbs/estimation/terms
-      - file: nbs/estimation/determinant
-      - file: nbs/estimation/prior
-      - file: nbs/estimation/selection
+      - file: nbs/numerics/kronecker_sums
+      - file: nbs/estimation/structure
+      - file: nbs/estimation/log_determinant
+      - file: nbs/estimation/joint/prior
+      - file: nbs/estimation/joint/stepwise
   - caption: Evidence
     numbered: 1
     chapters:
@@ -96,46 +96,46 @@ parts:
           - file: nbs/data/limits
       - file: nbs/data/labels
         sections:
-          - file: nbs/data/dates
-          - file: nbs/data/times
+          - file: nbs/data/date_formats
+          - file: nbs/data/time_index
           - file: nbs/data/frames
           - file: nbs/data/transformations
-      - file: nbs/data/readers
+      - file: nbs/data/panel_reader
         sections:
-          - file: nbs/data/files
-          - file: nbs/data/delimited
-          - file: nbs/data/table
-          - file: nbs/data/margins
-          - file: nbs/data/headings
-          - file: nbs/data/timing
-          - file: nbs/data/layout
-          - file: nbs/data/cells
+          - file: nbs/data/parsing/files
+          - file: nbs/data/parsing/delimited
+          - file: nbs/data/parsing/table
+          - file: nbs/data/parsing/margins
+          - file: nbs/data/parsing/headings
+          - file: nbs/data/parsing/time_columns
+          - file: nbs/data/parsing/layout
+          - file: nbs/data/parsing/cells
           - file: nbs/data/balance
-      - file: nbs/data/network_files
+      - file: nbs/data/network_reader
         sections:
-          - file: nbs/data/edges
+          - file: nbs/data/parsing/edges
           - file: nbs/data/distances
-      - file: nbs/models/model
+      - file: nbs/models/base
         sections:
-          - file: nbs/models/screening
+          - file: nbs/data/screening
           - file: nbs/models/specification
-          - file: nbs/models/exogenous
-          - file: nbs/estimation/methods
+          - file: nbs/data/exogenous
+          - file: nbs/estimation/fit
           - file: nbs/models/sigmar
-          - file: nbs/models/rivals
-      - file: nbs/models/fitted
+          - file: nbs/models/baselines
+      - file: nbs/results/fitted
         sections:
-          - file: nbs/models/matrices
-          - file: nbs/models/dynamics
-          - file: nbs/models/uncertainty
-          - file: nbs/models/results
-          - file: nbs/models/sigmar_estimates
-          - file: nbs/models/sigmar_results
-          - file: nbs/models/first_step
-          - file: nbs/models/forecasts
-          - file: nbs/models/responses
-          - file: nbs/models/decompositions
-          - file: nbs/models/summary
+          - file: nbs/results/matrices
+          - file: nbs/results/dynamics
+          - file: nbs/results/standard_errors
+          - file: nbs/results/base
+          - file: nbs/results/sigmar_estimates
+          - file: nbs/results/sigmar
+          - file: nbs/results/first_step
+          - file: nbs/results/forecasts
+          - file: nbs/results/responses
+          - file: nbs/results/decompositions
+          - file: nbs/results/summary
       - file: nbs/parallel
         sections:
           - file: nbs/studies/checkpoints

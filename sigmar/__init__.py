@@ -2,9 +2,9 @@
 
 from sigmar import datasets, estimation, plots
 from sigmar.data.network import Network
-from sigmar.data.network_files import read_network
+from sigmar.data.network_reader import read_network
 from sigmar.data.panel import Panel
-from sigmar.data.readers import read_panel
+from sigmar.data.panel_reader import read_panel
 from sigmar.designs import random_design
 from sigmar.errors import (
     ConvergenceWarning,
@@ -16,13 +16,13 @@ from sigmar.errors import (
     StationarityWarning,
 )
 from sigmar.inference.diagnostics import HypothesisTest
-from sigmar.models.forecasts import Forecast
-from sigmar.models.results import Results
-from sigmar.models.rivals import GVAR, MAR, IndividualAR, IndividualVAR, StackedVAR
+from sigmar.results.forecasts import Forecast
+from sigmar.results.base import Results
+from sigmar.models.baselines import GVAR, MAR, IndividualAR, IndividualVAR, StackedVAR
 from sigmar.models.sigmar import GMAR, SIGMAR, SMAR
-from sigmar.models.sigmar_results import SIGMARResults, check_network
+from sigmar.results.sigmar import SIGMARResults, check_network
 from sigmar.models.spatial import NetworkAR, SpatialDynamicPanel
-from sigmar.models.summary import Summary
+from sigmar.results.summary import Summary
 from sigmar.process import Parameters, ReducedForm, simulate
 from sigmar.studies.backtest import backtest
 from sigmar.studies.monte_carlo import monte_carlo

@@ -10,7 +10,7 @@ import sigmar
 
 FIT = """
 import sigmar
-from sigmar.estimation.sparse import _compiled
+from sigmar.numerics.coordinate_descent import _compiled
 design = sigmar.random_design(2, 3, seed=0)
 sigmar.SIGMAR(sigmar.simulate(design, 100, seed=0), design.W).fit(lam=1)
 print(sigmar.__file__, sum(_compiled().stats.cache_hits.values()))
@@ -25,7 +25,7 @@ def test_it_compiles_once_without_writing_to_the_package(tmp_path):
         ignore=shutil.ignore_patterns("__pycache__"),
     )
     # Permissions do not bind root. A file in the cache folder's place binds everyone.
-    (package / "estimation" / "__pycache__").touch()
+    (package / "numerics" / "__pycache__").touch()
     env = {
         name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"
     }

@@ -11,12 +11,12 @@ from scipy.optimize import minimize
 import sigmar
 from sigmar.algebra import vec
 from sigmar.designs import random_network
-from sigmar.estimation.bias_correction import fit_corrected
+from sigmar.estimation.bias_correction.corrected_least_squares import fit_corrected
+from sigmar.estimation.joint.penalty_path import Settings, fit_joint
 from sigmar.estimation.moments import Moments
-from sigmar.estimation.projection import project
-from sigmar.estimation.qmle import first_step
-from sigmar.estimation.terms import Structure
-from sigmar.estimation.tuning import Settings, fit_joint
+from sigmar.estimation.qmle.concentrated_likelihood import first_step
+from sigmar.estimation.qmle.projection import project
+from sigmar.estimation.structure import Structure
 
 PLAIN = {"shrinkage": 0, "drift": 0, "tails": np.inf}
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import sigmar
 from sigmar.estimation.moments import second_moments
-from sigmar.estimation.qmle import first_step
+from sigmar.estimation.qmle.concentrated_likelihood import first_step
 
 
 def test_one_variable_matches_spreg(spatial):

@@ -9,7 +9,9 @@ from browser.checks import find_faults
 from browser.links import pages
 from browser.session import obstacle
 
-SEARCHES = {"bias correction": "nbs/estimation/bias_correction.html"}
+SEARCHES = {
+    "bias correction": "nbs/estimation/bias_correction/corrected_least_squares.html"
+}
 
 
 def main(book: Path) -> None:

@@ -22,11 +22,11 @@ from sigmar.cli.inputs import Inputs
 from sigmar.data.network import Network
 from sigmar.data.panel import Panel
 from sigmar.errors import InputError
-from sigmar.estimation.methods import check_options
-from sigmar.models.forecasts import Forecast
-from sigmar.models.sigmar_results import SIGMARResults
+from sigmar.estimation.fit import check_options
 from sigmar.models.specification import read_structure
-from sigmar.models.summary import Summary
+from sigmar.results.forecasts import Forecast
+from sigmar.results.sigmar import SIGMARResults
+from sigmar.results.summary import Summary
 from sigmar.studies.backtest import backtest
 
 # %% ../../nbs/cli/commands.ipynb #12391258

@@ -15,11 +15,11 @@ import numpy as np
 
 from sigmar.checks import listing
 from sigmar.cli.options import NETWORK, PANEL, SHARED, UsageError, spelled, translated
-from sigmar.data.files import file_name
 from sigmar.data.network import Network, align
-from sigmar.data.network_files import read_network
+from sigmar.data.network_reader import read_network
 from sigmar.data.panel import Panel
-from sigmar.data.readers import read_panel
+from sigmar.data.panel_reader import read_panel
+from sigmar.data.parsing.files import file_name
 from sigmar.datasets import load_pwt
 from sigmar.errors import DataWarning, InputError, warn
 

@@ -27,7 +27,7 @@ from sigmar.cli.output import (
     write_folder,
 )
 from sigmar.errors import InputError, SigmarError
-from sigmar.models.summary import Summary
+from sigmar.results.summary import Summary
 
 # %% ../../nbs/cli/main.ipynb #5cae5eff
 def _printable(text: str) -> str:

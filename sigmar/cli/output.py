@@ -21,8 +21,8 @@ import pandas as pd
 import sigmar
 from sigmar.checks import listing
 from sigmar.errors import InputError
-from sigmar.models.summary import Summary
 from sigmar.plots.theme import use_theme
+from sigmar.results.summary import Summary
 
 # %% ../../nbs/cli/output.ipynb #e6ce47e6
 def _inert(value: Any) -> Any:

@@ -14,7 +14,7 @@ import pandas as pd
 from sigmar.algebra import Array
 from sigmar.checks import check_choice, check_count, listing
 from sigmar.data.labels import lookalikes
-from sigmar.data.times import complete_times, time_step, time_text
+from sigmar.data.time_index import complete_times, time_step, time_text
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/balance.ipynb #b68c5601

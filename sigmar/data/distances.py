@@ -12,10 +12,16 @@ import numpy as np
 
 from sigmar.algebra import Array
 from sigmar.checks import as_finite, check_count, check_flag, check_number, listing
-from sigmar.data.headings import UNIT, WEAK_UNIT, is_saved_index, mentions, named
 from sigmar.data.labels import locate, make_labels
 from sigmar.data.limits import check_network_size
-from sigmar.data.table import Table, as_labels, read_numbers
+from sigmar.data.parsing.headings import (
+    UNIT,
+    WEAK_UNIT,
+    is_saved_index,
+    mentions,
+    named,
+)
+from sigmar.data.parsing.table import Table, as_labels, read_numbers
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/distances.ipynb #32776d4f

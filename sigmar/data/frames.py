@@ -16,7 +16,7 @@ from sigmar.algebra import Array
 from sigmar.checks import listing
 from sigmar.data.labels import as_list, locate, natural_key
 from sigmar.data.limits import check_cells
-from sigmar.data.times import parse_times
+from sigmar.data.time_index import parse_times
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/frames.ipynb #06c8e5dd

@@ -6,6 +6,7 @@
 __all__ = ['star', 'align']
 
 # %% ../../nbs/data/network.ipynb #e000d61d
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,11 +15,11 @@ import pandas as pd
 from sigmar.algebra import Array
 from sigmar.checks import as_floats, check_flag, listing
 from sigmar.data.distances import distance_weights, read_points
-from sigmar.data.edges import link_matrix, read_links
 from sigmar.data.labels import as_list, locate, make_labels
 from sigmar.data.limits import check_network_size, check_series
 from sigmar.data.panel import Panel
-from sigmar.data.table import Table
+from sigmar.data.parsing.edges import link_matrix, read_links
+from sigmar.data.parsing.table import Table
 from sigmar.errors import DataWarning, InputError, warn
 from sigmar.plots.heatmaps import heatmap
 
@@ -448,3 +449,8 @@ def _align_by_position(panel: Panel, network: Network) -> tuple[Panel, Network]:
     return panel, Network(
         network.weights, units=panel.units if panel.labelled else None
     )
+
+
+def wide_weights(networks: Mapping[str, Network]) -> Array:
+    """Set the networks' weights side by side."""
+    return np.hstack([network.weights for network in networks.values()])

@@ -18,7 +18,7 @@ from sigmar.checks import as_floats, check_count, check_number, listing
 from sigmar.data.balance import balance
 from sigmar.data.frames import unstack_frame
 from sigmar.data.labels import as_list, locate, make_labels
-from sigmar.data.times import between, future_times, parse_times, time_step
+from sigmar.data.time_index import between, future_times, parse_times, time_step
 from sigmar.data.transformations import Differenced, Logged, Rescaled, Step
 from sigmar.errors import InputError, SigmarError
 from sigmar.plots.series import panel_plot

@@ -89,7 +89,7 @@ class Moments:
         return self.centered + (0 if self.exog_y is None else self.exog_y.shape[1])
 
     @property
-    def spare(self) -> int:
+    def residual_df(self) -> int:
         """The degrees of freedom left by the unrestricted regression."""
         return self.nobs - len(self.xx) - self.removed
 
@@ -167,12 +167,12 @@ def cut_moments(
 # %% ../../nbs/estimation/moments.ipynb #29e89394
 def least_squares(moments: Moments) -> tuple[Array, Array]:
     """Regress y_t on all of x_t; return the coefficients and the residual covariance."""
-    if moments.spare < 1:
+    if moments.residual_df < 1:
         lags = len(moments.xx) // len(moments.yy)
         raise InputError(
             f"Too few periods: this method regresses each series on all "
             f"{len(moments.xx)} lagged series, so it needs T > kn. It takes at least "
-            f"{moments.nobs + lags + 1 - moments.spare} dates, and the panel has "
+            f"{moments.nobs + lags + 1 - moments.residual_df} dates, and the panel has "
             f"{moments.nobs + lags}. "
             'Use method="joint", which does not, or fewer series.'
         )

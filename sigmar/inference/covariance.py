@@ -17,12 +17,22 @@ from scipy.linalg import block_diag
 
 from sigmar.algebra import Array, unvec, vec
 from sigmar.errors import InputError
-from sigmar.estimation.acceleration import Blocks
-from sigmar.estimation.determinant import Determinant
-from sigmar.estimation.kronecker import left_system, unit_cross, unit_gram
+from sigmar.estimation.alternating_least_squares import (
+    left_system,
+    unit_cross,
+    unit_gram,
+)
+from sigmar.estimation.log_determinant import Determinant
 from sigmar.estimation.noise import fit_noise
-from sigmar.estimation.terms import BASIC, Structure, Terms, settle, trade_directions
-from sigmar.estimation.wide import apart, kron_sum, mix_units
+from sigmar.estimation.structure import (
+    BASIC,
+    Structure,
+    Terms,
+    settle,
+    trade_directions,
+)
+from sigmar.numerics.anderson import Blocks
+from sigmar.numerics.kronecker_sums import apart, kron_sum, mix_units
 
 # %% ../../nbs/inference/covariance.ipynb #322d9686
 @dataclass(frozen=True, eq=False)

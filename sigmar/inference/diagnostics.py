@@ -15,7 +15,7 @@ from scipy.special import chdtrc, fdtrc
 from sigmar.algebra import Array
 from sigmar.errors import InputError
 from sigmar.estimation.noise import fit_noise
-from sigmar.estimation.terms import term_count
+from sigmar.estimation.structure import term_count
 from sigmar.inference.covariance import Sample, eliminate
 
 # %% ../../nbs/inference/diagnostics.ipynb #a8d9d568

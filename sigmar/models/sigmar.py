@@ -16,22 +16,22 @@ import pandas as pd
 from sigmar.algebra import Array
 from sigmar.checks import as_finite
 from sigmar.data.limits import check_series
+from sigmar.data.network import wide_weights
 from sigmar.data.panel import Panel
+from sigmar.data.screening import screen_network
 from sigmar.errors import ConvergenceWarning, InputError, warn
-from sigmar.estimation.methods import check_options, estimate
-from sigmar.estimation.qmle import first_step
-from sigmar.estimation.terms import Terms
-from sigmar.models.first_step import FirstStepResults, unrestricted_sample
-from sigmar.models.model import Model
-from sigmar.models.screening import screen_network
-from sigmar.models.sigmar_results import SIGMARResults
+from sigmar.estimation.fit import check_options, estimate
+from sigmar.estimation.qmle.concentrated_likelihood import first_step
+from sigmar.estimation.structure import Terms
+from sigmar.models.base import Model
 from sigmar.models.specification import (
     align_networks,
     read_structure,
     refuse_options,
     screen_terms,
-    wide_weights,
 )
+from sigmar.results.first_step import FirstStepResults, unrestricted_sample
+from sigmar.results.sigmar import SIGMARResults
 
 # %% ../../nbs/models/sigmar.ipynb #36f7e8a9
 class SIGMAR(Model):
@@ -231,7 +231,7 @@ class SIGMAR(Model):
             unrestricted_sample, self.panel.values, self._moments, self._z, W, first.C
         )
         return FirstStepResults(
-            first, self.panel, sample, self._moments.spare, tuple(self.networks)
+            first, self.panel, sample, self._moments.residual_df, tuple(self.networks)
         )
 
     def _masks(self, support: Any) -> Array:

@@ -13,8 +13,8 @@ import numpy as np
 
 from sigmar.errors import InputError
 from sigmar.models.sigmar import SIGMAR
-from sigmar.models.sigmar_results import SIGMARResults
 from sigmar.models.specification import refuse_options
+from sigmar.results.sigmar import SIGMARResults
 
 # %% ../../nbs/models/spatial.ipynb #cde208dd
 class SpatialDynamicPanel(SIGMAR):

@@ -20,10 +20,10 @@ from sigmar.checks import check_count, check_flag, check_level, listing
 from sigmar.data.labels import as_list
 from sigmar.data.panel import Panel
 from sigmar.errors import DataWarning, InputError, warn
-from sigmar.models.forecasts import Forecast
-from sigmar.models.model import Model
+from sigmar.models.base import Model
 from sigmar.models.specification import align_networks
 from sigmar.parallel import recorded_warnings
+from sigmar.results.forecasts import Forecast
 from sigmar.studies.checkpoints import Rows, fingerprint, resumable_map
 from sigmar.studies.scores import Backtest
 

@@ -16,10 +16,10 @@ import numpy as np
 import pandas as pd
 
 from sigmar.checks import check_count
+from sigmar.data.exogenous import Exogenous
 from sigmar.data.panel import Panel
 from sigmar.errors import DataWarning, InputError, warn
-from sigmar.models.exogenous import Exogenous
-from sigmar.models.model import Model
+from sigmar.models.base import Model
 from sigmar.models.sigmar import GMAR, SIGMAR
 from sigmar.models.spatial import SpatialDynamicPanel
 from sigmar.parallel import parallel_map, recorded_warnings

@@ -1,0 +1,1 @@
+"""Estimators of the simpler models that SIGMAR is compared with."""

@@ -1,0 +1,1 @@
+"""The joint estimator: penalised maximum likelihood over every parameter."""

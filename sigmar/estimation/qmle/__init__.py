@@ -1,0 +1,1 @@
+"""The paper's quasi-maximum likelihood estimator, and its projection."""

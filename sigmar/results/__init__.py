@@ -1,0 +1,1 @@
+"""What a fit returns: labelled estimates, their errors, and what they imply."""
