@@ -129,7 +129,7 @@ class Local(NamedTuple):
     scores: Array
 
 
-class Arrow(NamedTuple):
+class SchurComplement(NamedTuple):
     """The inverse of the shared Schur complement, its scores, and the units' terms."""
 
     inverse: Array
@@ -169,7 +169,7 @@ def _expected_stars(sample: Sample, Sigma: Array) -> tuple[Array, Array, Array]:
     return sample.predictable() @ inverse.T, *errors
 
 # %% ../../nbs/inference/covariance.ipynb #096cca4c
-def eliminate(sample: Sample, *, expected: bool) -> Arrow:
+def eliminate(sample: Sample, *, expected: bool) -> SchurComplement:
     """Reduce the curvature, observed or expected, to the shared parameters."""
     e, (A, B, C, _), W, terms = sample.shocks(), sample.blocks, sample.W, sample.terms
     Sigma = fit_noise(np.einsum("tia,tib->iab", e, e) / len(e), sample.noise)
@@ -221,10 +221,10 @@ def eliminate(sample: Sample, *, expected: bool) -> Arrow:
                 pin @ flat or 1
             )
     free = np.r_[vec(terms.free_C)[:c], vec(terms.free_A)[: coefficients - c]]
-    return Arrow(_invert(schur, free), scores, units)
+    return SchurComplement(_invert(schur, free), scores, units)
 
 # %% ../../nbs/inference/covariance.ipynb #1726011c
-def _arrow(sample: Sample, kind: str) -> Arrow:
+def _arrow(sample: Sample, kind: str) -> SchurComplement:
     try:
         return eliminate(sample, expected=kind == "gaussian")
     except InputError:
@@ -233,7 +233,7 @@ def _arrow(sample: Sample, kind: str) -> Arrow:
         return eliminate(sample, expected=True)
 
 
-def _shared_directions(arrow: Arrow, kind: str) -> Array:
+def _shared_directions(arrow: SchurComplement, kind: str) -> Array:
     T = len(arrow.scores)
     if kind == "sandwich":
         return np.asarray(

@@ -26,7 +26,7 @@ from sigmar.errors import (
     warn,
 )
 from sigmar.estimation.moments import regression_data
-from sigmar.inference.bootstrap import World, replicate
+from sigmar.inference.bootstrap import DataGeneratingProcess, replicate
 from sigmar.process import ReducedForm
 
 Statistic = TypeVar("Statistic")
@@ -213,11 +213,11 @@ class Fitted:
         """The mean number of coefficients in an equation."""
         return (self.n_params - self._counts.noise) / len(self.reduced_form.cov)
 
-    def _world(self) -> World:
+    def _world(self) -> DataGeneratingProcess:
         u = vec(self.reduced_resid.values)
         # Shrinkage can fit more coefficients than dates, and then uses up far fewer.
         inflation = 1 / np.sqrt(1 - min(self._per_equation / self.nobs, 0.5))
-        return World(
+        return DataGeneratingProcess(
             self.reduced_form,
             self.panel.values,
             (u - u.mean(axis=0)) * inflation,

@@ -37,7 +37,10 @@ from sigmar.inference.diagnostics import (
     standardized,
     zero_entries,
 )
-from sigmar.inference.identification import network_doubts, ridge_doubts
+from sigmar.inference.identification import (
+    network_warnings,
+    singular_information_warnings,
+)
 from sigmar.numerics.kronecker_sums import apart
 from sigmar.process import Parameters
 from sigmar.results.first_step import FirstStepResults
@@ -53,7 +56,7 @@ def check_network(network: Any) -> list[str]:
     >>> check_network([[0, 1, 0], [0, 0, 2], [3, 0, 0]])  # a one-way ring raises no doubt
     []
     """
-    doubts = network_doubts(
+    doubts = network_warnings(
         (network if isinstance(network, Network) else Network(network)).weights
     )
     for doubt in doubts:
@@ -277,7 +280,7 @@ class SIGMARResults(SIGMAREstimates):
             return []
         try:
             free = np.flatnonzero(vec(self._terms.free_C))
-            return ridge_doubts(
+            return singular_information_warnings(
                 covariance_of_C(self._evidence(), "gaussian")[np.ix_(free, free)]
             )
         except InputError as error:

@@ -24,7 +24,11 @@ from sigmar.estimation.likelihood import log_likelihood
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import noise_size
 from sigmar.estimation.structure import Terms, term_count
-from sigmar.inference.identification import network_doubts, overlap_doubts, peak_doubts
+from sigmar.inference.identification import (
+    local_maxima_warnings,
+    network_warnings,
+    overlap_warnings,
+)
 from sigmar.plots.chords import chord_diagram
 from sigmar.plots.path import path_plot
 from sigmar.process import Parameters
@@ -47,7 +51,7 @@ if TYPE_CHECKING:
 def symmetry_doubts(fitted: Parameters) -> list[IdentificationWarning]:
     """Return the doubts about each network, without repeating one."""
     doubts = [
-        doubt for W in fitted.Ws if len(fitted.C) > 1 for doubt in network_doubts(W)
+        doubt for W in fitted.Ws if len(fitted.C) > 1 for doubt in network_warnings(W)
     ]
     return list({str(doubt): doubt for doubt in doubts}.values())
 
@@ -59,16 +63,19 @@ def _identification_doubts(
     first, fitted = estimate.first, estimate.parameters
     if not fitted.W.any():
         return []
-    overlap = overlap_doubts(fitted.Ws, names)
+    overlap = overlap_warnings(fitted.Ws, names)
     if first is None:
         if (joint := estimate.joint) is None:
             return [*overlap]
         units = joint.scales.left_factors(
             np.ones_like(joint.peaks[0][1]), joint.scales.network
         )
-        return [*overlap, *peak_doubts([(gap, C / units) for gap, C in joint.peaks])]
+        return [
+            *overlap,
+            *local_maxima_warnings([(gap, C / units) for gap, C in joint.peaks]),
+        ]
     peaks = [(first.loglik - loglik, C) for loglik, C in first.maxima]
-    return [*overlap, *symmetry_doubts(fitted), *peak_doubts(peaks)]
+    return [*overlap, *symmetry_doubts(fitted), *local_maxima_warnings(peaks)]
 
 # %% ../../nbs/results/sigmar_estimates.ipynb #8ed87e7a
 class SIGMAREstimates(Results):
