@@ -14,7 +14,7 @@ from timing import race, sample
 
 import sigmar
 from sigmar.algebra import Array, rearrange, vec
-from sigmar.numerics.robust_pca import robust_pca
+from sigmar.numerics.decomposition import robust_pca
 
 SIZES = [(5, 10, 160), (5, 10, 2000), (6, 33, 400), (10, 50, 1000)]
 ACCURACY = 1e-8

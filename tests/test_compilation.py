@@ -10,7 +10,7 @@ import sigmar
 
 FIT = """
 import sigmar
-from sigmar.numerics.coordinate_descent import _compiled
+from sigmar.numerics.compiled_descent import _compiled
 design = sigmar.random_design(2, 3, seed=0)
 sigmar.SIGMAR(sigmar.simulate(design, 100, seed=0), design.W).fit(lam=1)
 print(sigmar.__file__, sum(_compiled().stats.cache_hits.values()))

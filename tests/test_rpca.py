@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sigmar import InputError
-from sigmar.numerics.robust_pca import robust_pca
+from sigmar.numerics.decomposition import robust_pca
 
 
 def example(shape, noise):

@@ -10,9 +10,9 @@ import numpy as np
 
 from sigmar.algebra import Array
 from sigmar.errors import InputError
+from sigmar.estimation.coefficients import Blocks, as_parameters
 from sigmar.estimation.moments import Moments
-from sigmar.estimation.structure import BASIC, Structure, Terms, as_parameters
-from sigmar.numerics.anderson import Blocks
+from sigmar.estimation.structure import BASIC, Structure, Terms
 from sigmar.process import Parameters
 
 # %% ../../nbs/estimation/noise.ipynb #eb779ce3

@@ -22,17 +22,15 @@ from sigmar.estimation.alternating_least_squares import (
     unit_cross,
     unit_gram,
 )
+from sigmar.estimation.coefficients import Blocks
+from sigmar.estimation.invariant_directions import (
+    invariant_directions,
+    remove_invariances,
+)
 from sigmar.estimation.log_determinant import Determinant
 from sigmar.estimation.noise import fit_noise
-from sigmar.estimation.structure import (
-    BASIC,
-    Structure,
-    Terms,
-    settle,
-    trade_directions,
-)
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.kronecker_sums import apart, kron_sum, mix_units
+from sigmar.estimation.structure import BASIC, Structure, Terms
+from sigmar.numerics.kronecker_sums import as_stack, kron_sum, mix_units
 
 # %% ../../nbs/inference/covariance.ipynb #322d9686
 @dataclass(frozen=True, eq=False)
@@ -86,7 +84,7 @@ def regressors(sample: Sample, i: int, stars: Array) -> Array:
         parts += [np.kron(mixed[:, None, :], identity)]
         parts += [
             At @ X[:, :, lag * n : lag * n + n]
-            for At, lag in zip(apart(A), terms.lag[: terms.unknown], strict=False)
+            for At, lag in zip(as_stack(A), terms.lag[: terms.unknown], strict=False)
         ]
         parts += [identity[:, rows] * sample.x[:, None, columns]]
     return np.concatenate([np.empty((T, k, 0)), *parts], axis=2)
@@ -215,7 +213,7 @@ def eliminate(sample: Sample, *, expected: bool) -> SchurComplement:
         schur[:c, :c] -= hessian
         scores[:, :c] += gradient
     if sample.lagged:
-        for flat in trade_directions(terms, A, B)[0][:, : A.size]:
+        for flat in invariant_directions(terms, A, B)[0][:, : A.size]:
             pin = diagonal[c:coefficients] * flat
             schur[c:coefficients, c:coefficients] += np.outer(pin, pin) / (
                 pin @ flat or 1
@@ -283,7 +281,7 @@ def changes(sample: Sample, kind: str) -> Iterator[Blocks]:
                     part[:, :width],
                     part[:, width : width + entries.shape[1]],
                 )
-            both = settle(
+            both = remove_invariances(
                 sample.terms, A, B, np.hstack([shared[:, c : c + A.size], vec(dB)])
             )
             dA, dB = unvec(both[:, : A.size], k), unvec(both[:, A.size :], n)

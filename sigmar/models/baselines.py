@@ -27,7 +27,7 @@ from sigmar.estimation.structure import mar_terms, term_count
 from sigmar.inference.diagnostics import standardized
 from sigmar.models.base import Model
 from sigmar.models.specification import read_structure, refuse_options
-from sigmar.numerics.kronecker_sums import apart
+from sigmar.numerics.kronecker_sums import as_stack
 from sigmar.results.base import Results
 from sigmar.results.fitted import Counts, series_table, unit_table, variable_table
 from sigmar.results.summary import Errors
@@ -89,7 +89,7 @@ class VARResults(Results):
         )
 
     def _formula(self, stack: str, kind: str, correction: bool) -> Array:
-        errors = apart(self._fit.errors)[0 if stack == "Psi" else slice(1, None)]
+        errors = as_stack(self._fit.errors)[0 if stack == "Psi" else slice(1, None)]
         return (
             errors
             if correction

@@ -18,7 +18,7 @@ from sigmar.data.labels import locate
 from sigmar.data.network import Network, align
 from sigmar.data.panel import Panel
 from sigmar.errors import InputError
-from sigmar.estimation.structure import Structure, Terms, trades
+from sigmar.estimation.structure import Structure, Terms, invariances
 
 # %% ../../nbs/models/specification.ipynb #e66eb85a
 _NAMES = 'Several networks need names, as in {"trade": first, "distance": second}.'
@@ -151,7 +151,9 @@ def screen_terms(terms: Terms, nobs: int) -> None:
         )
     if s.star_lags and s.rank > 1:
         free_A, free_C = terms.free_A[:, : terms.k], terms.free_A[:, -terms.k :]
-        takers = sum(t == 0 and taker >= terms.unknown for t, taker in trades(terms))
+        takers = sum(
+            t == 0 and taker >= terms.unknown for t, taker in invariances(terms)
+        )
         crowded = (
             not takers
             and s.rank + np.sum(free_A * free_C) > free_A.sum()

@@ -16,18 +16,18 @@ import pandas as pd
 from sigmar.algebra import Array
 from sigmar.checks import check_choice, check_flag
 from sigmar.data.panel import Panel
+from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.joint.adaptation import filtered_data
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.qmle.concentrated_likelihood import FirstStep
 from sigmar.inference.covariance import Sample, block_errors, first_step_errors
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.kronecker_sums import apart
+from sigmar.numerics.kronecker_sums import as_stack
 
 # %% ../../nbs/results/first_step.ipynb #abfa3218
 def _side_by_side(
     wide: Array, labels: pd.Index, keys: Sequence[object], level: str
 ) -> pd.DataFrame:
-    tables = [pd.DataFrame(M, labels, labels, copy=True) for M in apart(wide)]
+    tables = [pd.DataFrame(M, labels, labels, copy=True) for M in as_stack(wide)]
     return (
         tables[0]
         if len(tables) == 1

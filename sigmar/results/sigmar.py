@@ -17,11 +17,12 @@ import pandas as pd
 from sigmar.algebra import Array, vec
 from sigmar.data.network import Network
 from sigmar.errors import IdentificationWarning, InputError, warn
+from sigmar.estimation.coefficients import as_blocks, as_stacks
 from sigmar.estimation.fit import feedback
 from sigmar.estimation.joint.adaptation import filtered_data, filtered_rows
 from sigmar.estimation.joint.penalty_path import Settings, fit_joint
 from sigmar.estimation.joint.shrinkage import Strengths, off_diagonal_mask
-from sigmar.estimation.structure import as_blocks, as_stacks, trades
+from sigmar.estimation.structure import invariances
 from sigmar.inference.covariance import (
     Sample,
     block_errors,
@@ -41,7 +42,7 @@ from sigmar.inference.identification import (
     network_warnings,
     singular_information_warnings,
 )
-from sigmar.numerics.kronecker_sums import apart
+from sigmar.numerics.kronecker_sums import as_stack
 from sigmar.process import Parameters
 from sigmar.results.first_step import FirstStepResults
 from sigmar.results.sigmar_estimates import SIGMAREstimates, symmetry_doubts
@@ -191,7 +192,7 @@ class SIGMARResults(SIGMAREstimates):
         """Return the uncorrected errors of a stack, and of any that come with it."""
         sample, state = self._evidence(), self._estimate.adaptation
         if stack in ("Phis", "Pis"):
-            return {stack: apart(product_errors(sample, stack[:-1], kind))}
+            return {stack: as_stack(product_errors(sample, stack[:-1], kind))}
         if stack == "exog" and state and self._z is not None:
             z = filtered_rows(
                 self._z[self.lags :],
@@ -362,7 +363,7 @@ class SIGMARResults(SIGMAREstimates):
                 "With few dates, the intercepts bias the other estimates, and more "
                 "units do not help."
             )
-        if any(taker >= self._terms.unknown for _, taker in trades(self._terms)):
+        if any(taker >= self._terms.unknown for _, taker in invariances(self._terms)):
             notes.append(
                 "At a lag that has both, the data cannot tell a multiple of W in B from a multiple "
                 "of A in the lagged C. B is reported orthogonal to W, and C has the rest."

@@ -19,23 +19,19 @@ from sigmar.algebra import (
     vec,
 )
 from sigmar.errors import InputError
-from sigmar.estimation.alternating_least_squares import Factors, fit_kronecker
+from sigmar.estimation.alternating_least_squares import fit_kronecker
 from sigmar.estimation.baselines.var import gaussian_loglik, residual_structure
-from sigmar.estimation.moments import Moments, second_moments
-from sigmar.estimation.structure import (
-    BASIC,
-    Structure,
-    Terms,
-    as_stacks,
-    mar_terms,
-    nearest_terms,
-    normalized,
-    settle,
-    term_count,
-    trade_directions,
+from sigmar.estimation.coefficients import Blocks, as_stacks, normalized
+from sigmar.estimation.factor_regressions import FactorRegressions
+from sigmar.estimation.invariant_directions import (
+    invariant_directions,
+    remove_invariances,
 )
-from sigmar.numerics.anderson import Blocks, descend
-from sigmar.numerics.kronecker_sums import Mask, apart, beside, mix_units
+from sigmar.estimation.moments import Moments, second_moments
+from sigmar.estimation.starting_values import nearest_terms
+from sigmar.estimation.structure import BASIC, Structure, Terms, mar_terms, term_count
+from sigmar.numerics.descent import descend
+from sigmar.numerics.kronecker_sums import Mask, as_stack, mix_units, side_by_side
 from sigmar.process import ReducedForm
 
 # %% ../../../nbs/estimation/baselines/mar.ipynb #383314a5
@@ -52,10 +48,12 @@ def separable_cov(R: Array, k: int) -> tuple[Array, Array]:
 
 
 def likelihood_sweep(
-    moments: Moments, blocks: Blocks, factors: Factors | None = None
+    moments: Moments, blocks: Blocks, factors: FactorRegressions | None = None
 ) -> tuple[Blocks, float]:
     """Fit the covariance, then A, then B; also return ln|Σ| before the step."""
-    factors = factors or Factors(moments.yx, moments.xx, Terms(moments.k, 0 * blocks.B))
+    factors = factors or FactorRegressions(
+        moments.yx, moments.xx, Terms(moments.k, 0 * blocks.B)
+    )
     rows, columns = separable_cov(
         _residual_cov(moments, factors.terms, blocks.A, blocks.B), moments.k
     )
@@ -131,7 +129,7 @@ def _factors(
     end = fit_kronecker(moments, max_iter=max_iter, structure=terms.structure)
     if method == "lse":
         return end.blocks.A, end.blocks.B, end.converged
-    factors = Factors(moments.yx, moments.xx, terms)
+    factors = FactorRegressions(moments.yx, moments.xx, terms)
     end = descend(
         lambda blocks: likelihood_sweep(moments, blocks, factors),
         end.blocks,
@@ -179,9 +177,9 @@ def fit_mar(
             "The data do not determine A and B. Use fewer series or terms."
         ) from None
     form = ReducedForm(
-        apart(Pi), moments.intercept(identity, Pi), Sigma, moments.exog(identity, Pi)
+        as_stack(Pi), moments.intercept(identity, Pi), Sigma, moments.exog(identity, Pi)
     )
-    As, Bs = (apart(M).reshape(structure.lags, -1, len(M), len(M)) for M in (A, B))
+    As, Bs = (as_stack(M).reshape(structure.lags, -1, len(M), len(M)) for M in (A, B))
     return MatrixAR(
         As[0, 0],
         Bs[0, 0],
@@ -224,7 +222,7 @@ def _gram_of_terms(terms: Terms, A: Array, B: Array, P: Array, Q: Array) -> Arra
     k, n, pairs = (
         terms.k,
         terms.n,
-        list(zip(apart(A), apart(B), terms.lag, strict=True)),
+        list(zip(as_stack(A), as_stack(B), terms.lag, strict=True)),
     )
     lags = P.reshape(-1, k * n, len(P) // (k * n), k * n)
     H = np.block(
@@ -248,8 +246,8 @@ def _product_variances(terms: Terms, A: Array, B: Array, V: Array) -> Array:
         terms.n,
         len(terms.lag),
         A.size,
-        vec(apart(A)),
-        vec(apart(B)),
+        vec(as_stack(A)),
+        vec(as_stack(B)),
     )
     of_A = np.einsum("tasa->tsa", V[:a, :a].reshape(R, k * k, R, k * k))
     of_B = np.einsum("tisi->tsi", V[a:, a:].reshape(R, n * n, R, n * n))
@@ -275,8 +273,8 @@ def mar_errors(fit: MatrixAR, moments: Moments, method: str) -> dict[str, Array]
     )
     terms, A, B = (
         mar_terms(k, n, lags, rank),
-        beside(np.concatenate(fit.As)),
-        beside(np.concatenate(fit.Bs)),
+        side_by_side(np.concatenate(fit.As)),
+        side_by_side(np.concatenate(fit.Bs)),
     )
     outer: tuple[Array, Array]
     inner: tuple[Array, Array]
@@ -289,10 +287,10 @@ def mar_errors(fit: MatrixAR, moments: Moments, method: str) -> dict[str, Array]
         outer, inner = (xx, identity), (xx, _residual_cov(moments, terms, A, B))
     else:
         outer = inner = (xx, np.linalg.inv(fit.reduced_form.cov))
-    H, flat = _gram_of_terms(terms, A, B, *outer), trade_directions(terms, A, B)[0]
+    H, flat = _gram_of_terms(terms, A, B, *outer), invariant_directions(terms, A, B)[0]
     pins = flat * H.diagonal()
     H += pins.T / np.sum(pins * flat, axis=1) @ pins
-    response = settle(terms, A, B, np.linalg.inv(H))
+    response = remove_invariances(terms, A, B, np.linalg.inv(H))
     V = response.T @ _gram_of_terms(terms, A, B, *inner) @ response / moments.nobs
     spread = np.sqrt(np.maximum(V.diagonal(), 0))
     stacks = as_stacks(

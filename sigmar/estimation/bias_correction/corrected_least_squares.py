@@ -17,18 +17,16 @@ from sigmar.estimation.alternating_least_squares import (
     unit_gram,
     update_factors,
 )
+from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import scalar_parameters
-from sigmar.estimation.structure import (
-    BASIC,
-    Structure,
-    Terms,
-    further_starts,
-    nearest_terms,
-)
-from sigmar.numerics.anderson import Blocks, Descent, descend
-from sigmar.numerics.coordinate_descent import Penalty, update_sparse
-from sigmar.numerics.kronecker_sums import mix_units, sparse_times
+from sigmar.estimation.starting_values import further_starts, nearest_terms
+from sigmar.estimation.structure import BASIC, Structure, Terms
+from sigmar.numerics.compiled_descent import update_sparse
+from sigmar.numerics.coordinate_descent import Penalty
+from sigmar.numerics.descent import Descent, descend
+from sigmar.numerics.kronecker_sums import mix_units
+from sigmar.numerics.sparse_products import sparse_times
 from sigmar.process import Parameters
 
 # %% ../../../nbs/estimation/bias_correction/corrected_least_squares.ipynb #10cb18fd
@@ -62,7 +60,7 @@ def alternate(
     tol: float,
     max_iter: int,
     terms: Terms | None = None,
-) -> Descent:
+) -> Descent[Blocks]:
     """Cycle through C, A, B and S by least squares, with a lasso on S."""
     k, yx, xx, terms = moments.k, moments.yx, moments.xx, terms or Terms(moments.k, W)
     lasso, Omega = (

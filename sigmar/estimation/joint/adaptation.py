@@ -16,6 +16,7 @@ from scipy.linalg.lapack import dtbtrs
 from scipy.special import gammaln
 
 from sigmar.algebra import Array
+from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.joint.penalty_path import Joint, Scales, Settings, finish
 from sigmar.estimation.joint.updates import Problem, fit_base, minimize, tune_strengths
 from sigmar.estimation.moments import (
@@ -24,9 +25,8 @@ from sigmar.estimation.moments import (
     regression_data,
     stacked_rows,
 )
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.coordinate_descent import weighted
-from sigmar.numerics.kronecker_sums import beside
+from sigmar.numerics.compiled_descent import weighted
+from sigmar.numerics.kronecker_sums import side_by_side
 from sigmar.process import Parameters
 
 # %% ../../../nbs/estimation/joint/adaptation.ipynb #b6628ac6
@@ -257,7 +257,7 @@ def score_adaptive(
     y, x = regression_data(X, lags)
     pushed = 0 if exog is None or fitted.exog is None else exog[lags:] @ fitted.exog.T
     shocks, factors = one_step_shocks(
-        y @ G.T - x @ beside(fitted.Phis).T - pushed, state
+        y @ G.T - x @ side_by_side(fitted.Phis).T - pushed, state
     )
     d = np.sum(shocks * np.linalg.solve(Sigma, shocks.T).T, axis=1)
     jacobian = (

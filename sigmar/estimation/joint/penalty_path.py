@@ -13,14 +13,15 @@ from scipy.linalg import block_diag
 from scipy.special import ndtr, ndtri
 
 from sigmar.algebra import Array
+from sigmar.estimation.coefficients import Blocks, as_parameters
 from sigmar.estimation.joint.shrinkage import Strengths
 from sigmar.estimation.joint.stepwise import choose_entries
 from sigmar.estimation.joint.updates import Base, Problem, fit_base, minimize
 from sigmar.estimation.moments import Moments
-from sigmar.estimation.structure import BASIC, Structure, Terms, as_parameters
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.coordinate_descent import Penalty, weighted
-from sigmar.numerics.kronecker_sums import sparse_times
+from sigmar.estimation.structure import BASIC, Structure, Terms
+from sigmar.numerics.compiled_descent import weighted
+from sigmar.numerics.coordinate_descent import Penalty
+from sigmar.numerics.sparse_products import sparse_times
 from sigmar.process import Parameters
 
 # %% ../../../nbs/estimation/joint/penalty_path.ipynb #85fab708

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from sigmar.algebra import Array, vec
+from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.joint.shrinkage import Strengths, solve_around, update_strength
 from sigmar.estimation.structure import Terms
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.kronecker_sums import Mask, apart, beside
+from sigmar.numerics.kronecker_sums import Mask, as_stack, side_by_side
 
 # %% ../../../nbs/estimation/joint/prior.ipynb #b82ab01d
 class Prior:
@@ -26,8 +26,8 @@ class Prior:
         self.off_C = np.tile(self.off, terms.free_C.shape[1] // k)
         # The simple right factors, and an orthonormal basis of them for each term.
         simple = (
-            np.stack([np.eye(n), *apart(terms.W)], axis=2)
-            * apart(terms.free_B)[..., None]
+            np.stack([np.eye(n), *as_stack(terms.W)], axis=2)
+            * as_stack(terms.free_B)[..., None]
         )
         U, d, _ = np.linalg.svd(
             simple.reshape(-1, n * n, simple.shape[3]), full_matrices=False
@@ -45,12 +45,12 @@ class Prior:
 
     def departures(self, B: Array) -> Array:
         """Return the entries of each Δ_t, as rows; those of known factors are left out."""
-        flat = apart(B)[: self.terms.unknown].reshape(-1, 1, len(B) ** 2)
+        flat = as_stack(B)[: self.terms.unknown].reshape(-1, 1, len(B) ** 2)
         return np.asarray(flat - flat @ self.basis @ self.basis.swapaxes(1, 2))[:, 0]
 
     def sizes(self, B: Array) -> Array:
         """Return ⟨B_t, B_s⟩/n on the off-diagonal entries of A, as [t, s, entry]."""
-        flat = apart(B).reshape(len(self.same_lag), -1)
+        flat = as_stack(B).reshape(len(self.same_lag), -1)
         return np.asarray(
             (flat @ flat.T * self.same_lag)[:, :, None] * (self.off / len(B))
         )
@@ -80,7 +80,7 @@ def solve_right(
     ridge = a * prior.off @ a.T * prior.same_lag * (h.A / n)
     np.einsum("itjsj->ijts", H.reshape(n, F, n, F, n))[...] += ridge[:F, :F]
     if len(terms.known):
-        g -= beside(np.tensordot(ridge[:F, F:], terms.known, 1))
+        g -= side_by_side(np.tensordot(ridge[:F, F:], terms.known, 1))
     precision = np.where(prior.diagonal, h.B_diagonal, h.B_offdiagonal)
     if terms.structure.B is not None:
         free = terms.free_B
@@ -119,7 +119,7 @@ def retune(
     """Return the next strengths, from the curvatures and the variances of one sweep."""
     terms, pattern = prior.terms, np.zeros_like(H_A)
     pattern[prior.meetings] = prior.sizes(old_B)
-    Delta = beside(prior.departures(new.B).reshape(-1, terms.n, terms.n))
+    Delta = side_by_side(prior.departures(new.B).reshape(-1, terms.n, terms.n))
 
     def of_B(h: float, group: Mask) -> float:
         return update_strength(

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sigmar.algebra import Array, vec
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.kronecker_sums import solve_loosely
+from sigmar.estimation.coefficients import Blocks
+from sigmar.numerics.normal_equations import solve_loosely
 
 # %% ../../../nbs/estimation/joint/shrinkage.ipynb #03180048
 def update_strength(h: float, count: int, variance: float, squares: float) -> float:

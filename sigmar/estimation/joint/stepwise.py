@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from sigmar.algebra import Array, unvec, vec
+from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.joint.updates import Problem
 from sigmar.estimation.structure import Structure
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.kronecker_sums import Mask, apart, sparse_times
+from sigmar.numerics.kronecker_sums import Mask, as_stack
+from sigmar.numerics.sparse_products import sparse_times
 
 # %% ../../../nbs/estimation/joint/stepwise.ipynb #b1ff1713
 def stepwise(H: Array, g: Array, price: float, kept: Mask, allowed: Mask) -> Mask:
@@ -45,7 +46,7 @@ def choose_entries(problem: Problem, blocks: Blocks) -> Structure:
 
     def by_lag(used: Array) -> Array:
         return np.asarray(
-            apart(used)[: terms.own]
+            as_stack(used)[: terms.own]
             .reshape(structure.lags, -1, len(used), len(used))
             .any(axis=1)
         )

@@ -15,37 +15,27 @@ import numpy as np
 from sigmar.algebra import Array, unvec, vec
 from sigmar.errors import InputError
 from sigmar.estimation.alternating_least_squares import (
-    block_rows,
     left_system,
-    ridge_var,
     right_system,
     unit_cross,
     unit_gram,
 )
+from sigmar.estimation.coefficients import Blocks, orthonormal
+from sigmar.estimation.factor_regressions import block_rows
 from sigmar.estimation.joint.prior import Prior, retune, solve_right
 from sigmar.estimation.joint.shrinkage import Strengths
 from sigmar.estimation.log_determinant import Determinant
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import fit_noise
-from sigmar.estimation.structure import (
-    BASIC,
-    Structure,
-    Terms,
-    further_starts,
-    nearest_terms,
-    orthonormal,
-)
-from sigmar.numerics.anderson import Blocks, Descent, descend
-from sigmar.numerics.coordinate_descent import Penalty, improve_sparse
-from sigmar.numerics.kronecker_sums import (
-    Mask,
-    beside,
-    mix_units,
-    solve_normal,
-    sparse_times,
-    transposed,
-)
+from sigmar.estimation.starting_values import further_starts, nearest_terms, ridge_var
+from sigmar.estimation.structure import BASIC, Structure, Terms
+from sigmar.numerics.compiled_descent import improve_sparse
+from sigmar.numerics.coordinate_descent import Penalty
+from sigmar.numerics.descent import Descent, descend
+from sigmar.numerics.kronecker_sums import Mask, mix_units, side_by_side, transpose_each
 from sigmar.numerics.newton import newton
+from sigmar.numerics.normal_equations import solve_normal
+from sigmar.numerics.sparse_products import sparse_times
 
 # %% ../../../nbs/estimation/joint/updates.ipynb #dc9dd409
 def _positions(free: Array) -> Mask | None:
@@ -196,7 +186,7 @@ def update_C(
         return log_det.room(unvec(c, k), unvec(step, k))
 
     return unvec(
-        newton(objective, derivatives, vec(blocks.C), reach=room, max_iter=1).x, k
+        newton(objective, derivatives, vec(blocks.C), max_step=room, max_iter=1).x, k
     ), H
 
 # %% ../../../nbs/estimation/joint/updates.ipynb #3318fe1f
@@ -236,7 +226,7 @@ def update_B(
 ) -> tuple[Array, Array]:
     """Return the best B for an A of norm one, and the posterior variances of Δ."""
     if not problem.terms.unknown:  # B = I was imposed
-        return beside(problem.terms.known), problem.terms.free_B
+        return side_by_side(problem.terms.known), problem.terms.free_B
     H, g = problem.for_B(A, zx, problem.moments.nobs * Omega)
     return solve_right(problem.prior, A, H, g, h, variances=variances)
 
@@ -303,7 +293,7 @@ def minimize(
     tol: float = 1e-9,
     max_iter: int = 2000,
     enough: Callable[[Blocks], bool] = lambda blocks: False,
-) -> Descent:
+) -> Descent[Blocks]:
     """Minimise F from a start, until a sweep moves no coefficient by more than `tol`."""
     return descend(
         lambda blocks: sweep(problem, blocks, h, penalty)[:2],
@@ -352,7 +342,7 @@ def fit_base(problem: Problem, h: Strengths | None, max_iter: int = 2000) -> Bas
         if h is None
         else h
     )
-    ends: list[Descent] = []
+    ends: list[Descent[Blocks]] = []
 
     def arrived(blocks: Blocks) -> bool:
         turned = blocks._replace(A=-blocks.A, B=-blocks.B)
@@ -379,7 +369,7 @@ def fit_base(problem: Problem, h: Strengths | None, max_iter: int = 2000) -> Bas
         further_starts(terms, terms.G(C) @ Pi) if terms.structure.rank > 1 else []
     ):
         run(*start, C)
-    if not np.array_equal(C, C := transposed(C) * terms.free_C):
+    if not np.array_equal(C, C := transpose_each(C) * terms.free_C):
         C = C * min(1, 0.9 * problem.reach(0 * C, C))
         run(*nearest_terms(terms, terms.G(C) @ Pi), C)
     least = min(end.values[-1] for end in ends)

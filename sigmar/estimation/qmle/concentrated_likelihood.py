@@ -15,7 +15,7 @@ from sigmar.errors import InputError
 from sigmar.estimation.alternating_least_squares import unit_cross, unit_gram
 from sigmar.estimation.log_determinant import Determinant
 from sigmar.estimation.moments import Moments
-from sigmar.numerics.kronecker_sums import mix_units, transposed
+from sigmar.numerics.kronecker_sums import mix_units, transpose_each
 from sigmar.numerics.newton import Minimum, newton
 
 # %% ../../../nbs/estimation/qmle/concentrated_likelihood.ipynb #c975ed2d
@@ -63,10 +63,10 @@ def other_starts(C: Array, count: int, size: float) -> list[Array]:
     """Return Cᵀ, and matrices with C's symmetric part and other skew parts."""
     if len(C) == 1:
         return []
-    rng, starts = np.random.default_rng(0), [transposed(C)]
+    rng, starts = np.random.default_rng(0), [transpose_each(C)]
     while len(starts) < count:
         K = rng.standard_normal(C.shape)
-        K = K - transposed(K)
+        K = K - transpose_each(K)
         K *= rng.uniform(0.2, 1) * size / np.linalg.norm(K, 2)
         starts += [(C + starts[0]) / 2 + K, (C + starts[0]) / 2 - K]
     return starts[:count]
@@ -80,7 +80,7 @@ def local_minima(
     if not W.any():  # a model without a network has no C
         return [Minimum(zero, [f(zero)], True)]
     size = 1 / float(np.abs(W).sum(axis=1).max())
-    found = [newton(f, f.derivatives, zero, reach=f.room, max_iter=max_iter)]
+    found = [newton(f, f.derivatives, zero, max_step=f.room, max_iter=max_iter)]
 
     def arrived(c: Array) -> bool:
         return any(
@@ -92,7 +92,12 @@ def local_minima(
         start = vec(C) if wall > 1 else 0.9 * wall * vec(C)
         found.append(
             newton(
-                f, f.derivatives, start, reach=f.room, max_iter=max_iter, enough=arrived
+                f,
+                f.derivatives,
+                start,
+                max_step=f.room,
+                max_iter=max_iter,
+                enough=arrived,
             )
         )
     distinct: list[Minimum] = []

@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sigmar.algebra import Array, rearrange, unrearrange
+from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import scalar_parameters
 from sigmar.estimation.qmle.concentrated_likelihood import FirstStep
-from sigmar.estimation.structure import BASIC, Structure, Terms, nearest_terms
-from sigmar.numerics.anderson import Blocks
-from sigmar.numerics.kronecker_sums import apart
-from sigmar.numerics.robust_pca import Decomposition, robust_pca
+from sigmar.estimation.starting_values import nearest_terms
+from sigmar.estimation.structure import BASIC, Structure, Terms
+from sigmar.numerics.decomposition import Decomposition, robust_pca
+from sigmar.numerics.kronecker_sums import as_stack
 from sigmar.process import Parameters
 
 # %% ../../../nbs/estimation/qmle/projection.ipynb #ed65da14
@@ -55,7 +56,7 @@ def project(
             robust_pca(
                 rearrange(M, k), lam=lam, delta=share, solver=solver, max_iter=max_iter
             )
-            for M in apart(L)
+            for M in as_stack(L)
         ]
         L, S = (
             np.hstack([unrearrange(s.low_rank) for s in splits]),
