@@ -20,58 +20,69 @@ from sigmar.data.time_index import parse_times
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/exogenous.ipynb #cd37f435
+def _frame_as_floats(frame: pd.DataFrame) -> pd.DataFrame:
+    """Copy a table of regressors as floats, with NaN for any kind of missing value."""
+    if frame.columns.has_duplicates:
+        repeated = frame.columns[frame.columns.duplicated()]
+        raise InputError(f"exog has the column {listing(repeated)} twice.")
+    if frame.isna().any(axis=None):
+        values = as_floats("exog", frame.to_numpy(na_value=np.nan))
+    else:
+        values = as_floats("exog", frame)
+    return pd.DataFrame(values, frame.index, frame.columns)
+
+
 def _as_table(exog: Any) -> tuple[pd.DataFrame, bool]:
     """Return the regressors as a table of floats, and whether its rows are dated."""
     if isinstance(exog, Mapping):
         exog = pd.DataFrame({name: pd.Series(values) for name, values in exog.items()})
     if isinstance(exog, pd.Series):
-        exog = exog.to_frame("x1" if exog.name is None else exog.name)
+        name = "x1" if exog.name is None else exog.name
+        exog = exog.to_frame(name)
     if isinstance(exog, pd.DataFrame):
-        if exog.columns.has_duplicates:
-            raise InputError(
-                "exog has the column "
-                f"{listing(exog.columns[exog.columns.duplicated()])} twice."
-            )
-        values = as_floats(
-            "exog",
-            exog.to_numpy(na_value=np.nan) if exog.isna().any(axis=None) else exog,
-        )
-        return pd.DataFrame(values, exog.index, exog.columns), not exog.index.equals(
-            pd.RangeIndex(len(exog))
-        )
+        dated = not exog.index.equals(pd.RangeIndex(len(exog)))
+        return _frame_as_floats(exog), dated
+
     values = np.atleast_1d(as_floats("exog", exog))
-    if values.ndim not in (1, 2):
+    if values.ndim > 2:
         raise InputError(
             "exog needs a row for each date and a column for each regressor; got "
             f"the shape {values.shape}."
         )
-    return pd.DataFrame(values).rename(columns=lambda j: f"x{j + 1}"), False
+    table = pd.DataFrame(values).rename(columns=lambda j: f"x{j + 1}")
+    return table, False
+
+# %% ../../nbs/data/exogenous.ipynb #c8938ba4
+def _are_integers(times: pd.Index) -> bool:
+    """Say whether the dates are whole numbers, such as years or a count from 0."""
+    return times.dtype.kind == "i"
 
 
+def _in_common_form(index: pd.Index, times: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """Return the table's dates and the wanted dates, written in the same way."""
+    if isinstance(index, pd.DatetimeIndex) and isinstance(times, pd.PeriodIndex):
+        return index.to_period(times.freqstr), times
+    if isinstance(index, pd.PeriodIndex) and isinstance(times, pd.DatetimeIndex):
+        periods = times.to_period(index.freqstr)
+        if periods.has_duplicates:  # the table's periods are too long to match
+            return index, times
+        return index, periods
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and _are_integers(times):
+        return pd.Index(index.year), times
+    return index, times
+
+# %% ../../nbs/data/exogenous.ipynb #de925754
 def _rows_at(
     table: pd.DataFrame, dated: bool, times: pd.Index, unused: int = 0
 ) -> Array:
-    """Return the rows for some dates, of which the first few may be missing."""
+    """Return a row of the table for each date, with zeros for the first `unused`."""
     if dated:
-        index = parse_times(table.index)
-        if isinstance(index, pd.DatetimeIndex) and isinstance(times, pd.PeriodIndex):
-            index = index.to_period(times.freqstr)
-        elif isinstance(index, pd.PeriodIndex) and isinstance(times, pd.DatetimeIndex):
-            times = (
-                times.to_period(index.freqstr)
-                if not times.to_period(index.freqstr).has_duplicates
-                else times
-            )
-        elif (
-            isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
-            and times.dtype.kind == "i"
-        ):
-            index = pd.Index(index.year)
+        index, times = _in_common_form(parse_times(table.index), times)
         if index.has_duplicates:
-            raise InputError(
-                f"exog has several rows for {listing(index[index.duplicated()].unique())}."
-            )
-        values = table.to_numpy()[locate(times[unused:], index, "date", "table exog")]
+            repeated = index[index.duplicated()].unique()
+            raise InputError(f"exog has several rows for {listing(repeated)}.")
+        rows = locate(times[unused:], index, "date", "table exog")
+        values = table.to_numpy()[rows]
     elif len(table) == len(times):
         values = table.to_numpy()[unused:]
     else:
@@ -79,16 +90,105 @@ def _rows_at(
             f"exog has {len(table)} rows for the {len(times)} dates from {times[0]} to "
             f"{times[-1]}. Give one row for each, or index it by date."
         )
-    for t, j in np.argwhere(~np.isfinite(values))[:1]:
-        raise InputError(
-            f"exog has no finite value of {table.columns[j]!r} at {times[unused + t]}."
-        )
-    return np.vstack([np.zeros((unused, values.shape[1])), values])
 
-# %% ../../nbs/data/exogenous.ipynb #de925754
+    missing = np.argwhere(~np.isfinite(values))
+    if len(missing) > 0:
+        row, column = missing[0]
+        name = table.columns[column]
+        date = times[unused + row]
+        raise InputError(f"exog has no finite value of {name!r} at {date}.")
+
+    padding = np.zeros((unused, values.shape[1]))
+    return np.vstack([padding, values])
+
+# %% ../../nbs/data/exogenous.ipynb #6c21c56b
+def _refuse_date_column(table: pd.DataFrame, times: pd.Index, lags: int) -> None:
+    """Refuse an undated table that has the panel's dates in a column."""
+    if not _are_integers(times) or times[0] == 0:  # a count from 0 is a trend
+        return
+    for name in table.columns:
+        if np.isin(times[lags:], table[name]).all():
+            raise InputError(
+                f"The column {name!r} of exog holds the panel's dates. Make it the index, "
+                f"with exog.set_index({name!r}). For a trend, count the dates from 0."
+            )
+
+# %% ../../nbs/data/exogenous.ipynb #6f52d831
+# The dates beyond one for each regressor, without which nothing else could be fitted.
+_MIN_EXTRA_DATES = 3
+
+# With columns of unit length, a smaller singular value counts as zero. The normal
+# equations square it, and would keep only a few digits.
+_ZERO_SINGULAR_VALUE = 1e-6
+
+# A regressor with a smaller entry in that singular vector takes no part.
+_MIN_LOADING = 1e-4
+
+# A floor on a column's length, so that a column of zeros stays one when divided by it.
+_MIN_LENGTH = 1e-300
+
+
+def _refuse_redundant(values: Array, columns: pd.Index, intercept: bool) -> None:
+    """Refuse regressors that are too many or collinear, given their rows in use."""
+    n_dates, n_regressors = values.shape
+    if not 0 < n_regressors <= n_dates - _MIN_EXTRA_DATES:
+        raise InputError(
+            f"exog has {n_regressors} columns, and the panel {n_dates} dates to explain."
+        )
+
+    Z = values
+    names = [str(column) for column in columns]
+    if intercept:
+        Z = np.column_stack([np.ones(n_dates), values])
+        names = ["the intercept", *names]
+
+    lengths = np.maximum(np.linalg.norm(Z, axis=0), _MIN_LENGTH)
+    _, singular_values, Vt = np.linalg.svd(Z / lengths, full_matrices=False)
+    if singular_values[-1] < _ZERO_SINGULAR_VALUE:
+        involved = np.array(names)[np.abs(Vt[-1]) > _MIN_LOADING]
+        raise InputError(
+            f"These regressors are zero or collinear: {listing(involved)}. "
+            "Leave one out; with an intercept, one season needs no dummy."
+        )
+
+# %% ../../nbs/data/exogenous.ipynb #00cde3b8
+def _has_names(exog: Any) -> bool:
+    """Say whether regressors came in a form that names them."""
+    if isinstance(exog, pd.Series):
+        return exog.name is not None
+    return isinstance(exog, pd.DataFrame | Mapping)
+
+
+def _given_rows(given: Any, names: pd.Index, times: pd.Index) -> Array:
+    """Return the user's values of the named regressors at a forecast's dates."""
+    table, dated = _as_table(given)
+    fitted_without_name = list(names) == ["x1"]
+    if _has_names(given) and not fitted_without_name:
+        columns = locate(names, table.columns, "column", "table exog")
+        table = table.iloc[:, columns]
+    elif len(times) == 1 and not dated and table.shape == (len(names), 1):
+        table = table.T  # for a single step, a flat list is one row
+
+    if table.shape[1] != len(names):
+        raise InputError(
+            f"exog needs a column for each of {listing(names)}; got {table.shape[1]}."
+        )
+    return _rows_at(table.set_axis(names, axis=1), dated, times)
+
+# %% ../../nbs/data/exogenous.ipynb #95462edb
 @dataclass(frozen=True, eq=False)
 class Exogenous:
-    """The user's regressors, and their values at the panel's dates."""
+    """The user's regressors, and their values at the panel's dates.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        All the rows that were given, with a column for each regressor.
+    dated : bool
+        Whether the rows are matched by their index, and not by position.
+    values : ndarray of shape (T, number of regressors)
+        A row for each of the panel's dates; zeros at those that serve only as lags.
+    """
 
     table: pd.DataFrame
     dated: bool
@@ -98,69 +198,42 @@ class Exogenous:
     def of(cls, exog: Any, times: pd.Index, lags: int, intercept: bool) -> "Exogenous":
         """Match regressors to the dates, and refuse those that are redundant."""
         table, dated = _as_table(exog)
-        for name in (
-            [] if dated or times.dtype.kind != "i" or not times[0] else table.columns
-        ):
-            if np.isin(times[lags:], table[name]).all():
-                raise InputError(
-                    f"The column {name!r} of exog holds the panel's dates. Make it the index, "
-                    f"with exog.set_index({name!r}). For a trend, count the dates from 0."
-                )
-        # A panel without dates counts them from 0, and so does a table without dates.
-        dated = dated or (
-            isinstance(exog, pd.Series | pd.DataFrame)
-            and times.dtype.kind == "i"
-            and times[-1] < len(table)
-        )
-        values = _rows_at(table, dated, times, lags)
-        z = np.hstack([np.ones((len(times), intercept + 0)), values])[lags:]
-        if not 0 < values.shape[1] <= len(z) - 3:
-            raise InputError(
-                f"exog has {values.shape[1]} columns, and the panel {len(z)} dates to "
-                "explain."
-            )
-        _, d, Vt = np.linalg.svd(
-            z / np.maximum(np.linalg.norm(z, axis=0), 1e-300), full_matrices=False
-        )
-        if d[-1] < 1e-6:
-            names = np.array(
-                ["the intercept"] * intercept + list(map(str, table.columns))
-            )
-            raise InputError(
-                f"These regressors are zero or collinear: {listing(names[np.abs(Vt[-1]) > 1e-4])}. "
-                "Leave "
-                "one out; with an intercept, one season needs no dummy."
-            )
+        if not dated:
+            _refuse_date_column(table, times, lags)
+            # A panel without dates counts them from 0, and so does a table without dates.
+            if isinstance(exog, pd.Series | pd.DataFrame) and _are_integers(times):
+                dated = times[-1] < len(table)
+
+        values = _rows_at(table, dated, times, unused=lags)
+        _refuse_redundant(values[lags:], table.columns, intercept)
         return cls(table, dated, values)
 
     def future(self, given: Any, times: pd.Index, *, placed: bool = True) -> Array:
         """Return the values at a forecast's dates, from `given` or else from the table.
 
-        The table is of no use unless the dates are `placed` in the fitted panel's calendar.
+        Parameters
+        ----------
+        given : pandas.DataFrame, pandas.Series, mapping, array_like or None
+            The user's future values.
+        times : pandas.Index
+            The forecast's dates.
+        placed : bool
+            Whether those dates are in the fitted panel's calendar. If not, the table
+            is of no use.
+
+        Returns
+        -------
+        ndarray of shape (len(times), number of regressors)
         """
         names = self.table.columns
-        if given is None:
-            try:
-                return _rows_at(
-                    self.table if self.dated and placed else self.table[:0],
-                    self.dated,
-                    times,
-                )
-            except InputError:
-                raise InputError(
-                    f"The forecast needs the values of {listing(names)} from {times[0]} to "
-                    f"{times[-1]}. Pass them as exog=, with one row for each step."
-                ) from None
-        table, dated = _as_table(given)
-        named = isinstance(given, pd.Series) and given.name is not None
-        if (named or isinstance(given, pd.DataFrame | Mapping)) and list(names) != [
-            "x1"
-        ]:
-            table = table.iloc[:, locate(names, table.columns, "column", "table exog")]
-        elif table.shape == (len(names), 1) and len(times) == 1 and not dated:
-            table = table.T
-        if table.shape[1] != len(names):
+        if given is not None:
+            return _given_rows(given, names, times)
+
+        usable_rows = self.table if self.dated and placed else self.table[:0]
+        try:
+            return _rows_at(usable_rows, self.dated, times)
+        except InputError:
             raise InputError(
-                f"exog needs a column for each of {listing(names)}; got {table.shape[1]}."
-            )
-        return _rows_at(table.set_axis(names, axis=1), dated, times)
+                f"The forecast needs the values of {listing(names)} from {times[0]} to "
+                f"{times[-1]}. Pass them as exog=, with one row for each step."
+            ) from None

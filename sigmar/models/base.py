@@ -8,20 +8,29 @@ __all__ = ['Model']
 # %% ../../nbs/models/base.ipynb #c9fd5544
 from typing import Any, ClassVar
 
-import numpy as np
+from sigmar.algebra import Array
+from sigmar.checks import check_count, check_flag
+from sigmar.data.exogenous import Exogenous
+from sigmar.data.limits import check_lagged_series
+from sigmar.data.panel import Panel
+from sigmar.data.screening import screen_collinearity, screen_exog, screen_panel
+from sigmar.estimation.moments import second_moments
 
-from ..algebra import unvec
-from ..checks import check_count, check_flag
-from ..data.exogenous import Exogenous
-from ..data.limits import check_lagged_series
-from ..data.panel import Panel
-from ..data.screening import screen_collinearity, screen_panel
-from ..errors import InputError
-from ..estimation.moments import second_moments
-
-
+# %% ../../nbs/models/base.ipynb #14e2df54
 class Model:
-    """A panel that has been checked, ready for `fit`."""
+    """A panel that has been checked, ready for `fit`.
+
+    Parameters
+    ----------
+    panel : Panel or array_like of shape (T, k, n)
+        The series.
+    lags : int
+        The longest lag in the model.
+    intercept : bool
+        Whether each series has its own intercept.
+    exog : pandas.DataFrame, pandas.Series or array_like, optional
+        Regressors that all units share.
+    """
 
     needs_network: ClassVar[bool] = False
 
@@ -29,36 +38,26 @@ class Model:
         self, panel: Any, *, lags: int, intercept: bool, exog: Any = None
     ) -> None:
         self.panel = panel if isinstance(panel, Panel) else Panel(panel)
-        self.lags, self.intercept = (
-            check_count("lags", lags),
-            check_flag("intercept", intercept),
-        )
+        self.lags = check_count("lags", lags)
+        self.intercept = check_flag("intercept", intercept)
+        _, k, n = self.panel.shape
         screen_panel(self.panel, self.lags)
-        check_lagged_series(
-            len(self.panel.variables) * len(self.panel.units), self.lags
-        )
-        self._exog = (
-            None
-            if exog is None
-            else Exogenous.of(exog, self.panel.times, self.lags, self.intercept)
-        )
-        self._z = None if self._exog is None else self._exog.values
+        check_lagged_series(k * n, self.lags)
+
+        self._exog: Exogenous | None = None
+        self._z: Array | None = None  # the regressors at the panel's dates
+        if exog is not None:
+            self._exog = Exogenous.of(exog, self.panel.times, self.lags, self.intercept)
+            self._z = self._exog.values
+
         self._moments = second_moments(
             self.panel.values, lags=self.lags, intercept=self.intercept, exog=self._z
         )
-        if self._z is not None:
-            left = unvec(
-                self._moments.yy.diagonal(), len(self.panel.variables)
-            ) / self.panel.values.var(axis=0)
-            for a, i in np.argwhere(left < 1e-10)[:1].tolist():
-                raise InputError(
-                    f"exog explains {self.panel.describe_series(a, i)} exactly. Leave it "
-                    "out of one or the other."
-                )
+        if self._exog is not None:
+            screen_exog(self.panel, self._moments)
         screen_collinearity(self.panel, self._moments)
 
     def __repr__(self) -> str:
         T, k, n = self.panel.shape
-        return (
-            f"<{type(self).__name__} model of {k} variables × {n} units at {T} times>"
-        )
+        name = type(self).__name__
+        return f"<{name} model of {k} variables × {n} units at {T} times>"

@@ -11,10 +11,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from sigmar.algebra import Array
-from sigmar.checks import as_finite
 from sigmar.data.limits import check_series
 from sigmar.data.network import wide_weights
 from sigmar.data.panel import Panel
@@ -27,6 +24,7 @@ from sigmar.models.base import Model
 from sigmar.models.specification import (
     align_networks,
     read_structure,
+    read_support,
     refuse_options,
     screen_terms,
 )
@@ -85,20 +83,21 @@ class SIGMAR(Model):
     ) -> None:
         panel, self.networks = align_networks(panel, network)
         self.network = next(iter(self.networks.values()))
-        self._structure = read_structure(panel, lags, star_lags, rank, restrict)
-        super().__init__(
-            panel, lags=self._structure.order, intercept=intercept, exog=exog
-        )
-        self.lags, self.star_lags, self.rank = self._structure.lags, star_lags, rank
+        structure = read_structure(panel, lags, star_lags, rank, restrict)
+        self._structure = structure
+        super().__init__(panel, lags=structure.order, intercept=intercept, exog=exog)
+
+        # The moments go back to the longest lag of any kind; `lags` counts only A's.
+        self.lags = structure.lags
+        self.star_lags = star_lags
+        self.rank = rank
+
         if self.needs_network:
             screen_network(self.network)
-        if self._structure.order > 1 or rank > 1 or star_lags:
-            screen_terms(
-                Terms(
-                    len(panel.variables), wide_weights(self.networks), self._structure
-                ),
-                self._moments.nobs,
-            )
+        if structure.order > 1 or rank > 1 or star_lags > 0:
+            W = wide_weights(self.networks)
+            terms = Terms(len(panel.variables), W, structure)
+            screen_terms(terms, self._moments.nobs)
 
     def fit(
         self,
@@ -150,7 +149,7 @@ class SIGMAR(Model):
             Joint only. Fit S where this kn × kn matrix is non-zero, with no penalty.
             Several lags need a list.
         shrinkage : "auto", float, mapping or None
-            Joint only. The ridge's strength, as a prior precision for standardised
+            Joint only. The ridge's weight, as a prior precision for standardised
             variables: one number, or a mapping like ``fit.shrinkage``. 0 or None is off.
         drift : "auto", float or None
             Joint only. The variance of the intercepts' steps, relative to the shocks'.
@@ -175,6 +174,8 @@ class SIGMAR(Model):
         >>> SIGMAR(data.panel, data.network).fit(noise="separable").C.shape
         (4, 4)
         """
+        if support is not None:
+            support = read_support(support, self.panel, self.lags)
         options = check_options(
             method,
             structure=self._structure,
@@ -184,7 +185,7 @@ class SIGMAR(Model):
             lam=lam,
             gamma=gamma,
             criterion=criterion,
-            support=None if support is None else self._masks(support),
+            support=support,
             shrinkage=shrinkage,
             drift=drift,
             tails=tails,
@@ -193,20 +194,19 @@ class SIGMAR(Model):
             starts=starts,
             max_iter=max_iter,
         )
-        found = estimate(
-            self.panel.values, self._moments, wide_weights(self.networks), options
-        )
-        name = type(self).__name__
-        return SIGMARResults(
-            name,
+        W = wide_weights(self.networks)
+        estimated = estimate(self.panel.values, self._moments, W, options)
+        results = SIGMARResults(
+            type(self).__name__,
             self.panel,
             self.network,
             self._moments,
             options,
-            found,
+            estimated,
             networks=self.networks,
             exog=self._exog,
-        )._announced()
+        )
+        return results._announced()
 
     def first_step(self, *, starts: int = 8) -> FirstStepResults:
         """Run only the QMLE's first step, which leaves Φ unrestricted.
@@ -216,47 +216,21 @@ class SIGMAR(Model):
         starts : int
             The number of starting values for C.
         """
-        options, W = (
-            check_options("qmle", structure=self._structure, starts=starts),
-            wide_weights(self.networks),
-        )
+        options = check_options("qmle", structure=self._structure, starts=starts)
+        W = wide_weights(self.networks)
         first = first_step(self._moments, W, starts=options.starts)
         if not first.converged:
-            warn(
-                ConvergenceWarning(
-                    "Newton's method for C did not converge. Try more starts."
-                )
-            )
-        sample = partial(
+            message = "Newton's method for C did not converge. Try more starts."
+            warn(ConvergenceWarning(message))
+
+        # Only standard errors need the sample, so it is not formed yet.
+        make_sample = partial(
             unrestricted_sample, self.panel.values, self._moments, self._z, W, first.C
         )
+        network_names = tuple(self.networks)
         return FirstStepResults(
-            first, self.panel, sample, self._moments.residual_df, tuple(self.networks)
+            first, self.panel, make_sample, self._moments.residual_df, network_names
         )
-
-    def _masks(self, support: Any) -> Array:
-        if self.lags == 1:
-            return self._mask(support)
-        if (
-            not isinstance(support, list | tuple | np.ndarray)
-            or len(support) != self.lags
-        ):
-            raise InputError(
-                f"support must be a list of {self.lags} matrices, one for each lag."
-            )
-        return np.hstack([self._mask(each) for each in support])
-
-    def _mask(self, support: Any) -> Array:
-        series = self.panel.series
-        if isinstance(support, pd.DataFrame) and isinstance(
-            support.index, pd.MultiIndex
-        ):
-            if not set(support.index) == set(support.columns) == set(series):
-                raise InputError(
-                    "support must be labelled by the panel's (unit, variable) pairs."
-                )
-            support = support.loc[series, series]
-        return np.asarray(as_finite("support", support, len(series), len(series)) != 0)
 
 # %% ../../nbs/models/sigmar.ipynb #3cda47c6
 class SMAR(SIGMAR):
@@ -288,16 +262,13 @@ class SMAR(SIGMAR):
         restrict: Mapping[str, Any] | None = None,
         **others: Any,
     ) -> None:
-        refuse_options(
-            self,
-            others
-            | (
-                {"a restriction on C": None}
-                if isinstance(restrict, Mapping) and "C" in restrict
-                else {}
-            ),
-        )
-        _, k, n = (panel if isinstance(panel, Panel) else Panel(panel)).shape
+        refuse_options(self, others)
+        if isinstance(restrict, Mapping) and "C" in restrict:
+            raise InputError(f"{type(self).__name__} cannot take a restriction on C.")
+
+        # The size is checked before an n × n network is allocated.
+        sized = panel if isinstance(panel, Panel) else Panel(panel)
+        _, k, n = sized.shape
         check_series(k, n)
         super().__init__(
             panel,
@@ -308,6 +279,10 @@ class SMAR(SIGMAR):
             exog=exog,
             restrict=restrict,
         )
+
+# %% ../../nbs/models/sigmar.ipynb #97eb8d7e
+# The options of `SIGMAR.fit` that concern only S.
+_SPARSE_OPTIONS = ("penalty", "lam", "gamma", "criterion", "support", "delta", "solver")
 
 
 class GMAR(SIGMAR):
@@ -325,16 +300,9 @@ class GMAR(SIGMAR):
 
     def fit(self, **options: Any) -> SIGMARResults:
         """Estimate the model, with the options of ``SIGMAR.fit`` that do not concern S."""
-        for name in options.keys() & {
-            "penalty",
-            "lam",
-            "gamma",
-            "criterion",
-            "support",
-            "delta",
-            "solver",
-        }:
-            raise InputError(
-                f"GMAR has no sparse part, so it cannot take {name}. SIGMAR can."
-            )
+        for name in options:
+            if name in _SPARSE_OPTIONS:
+                raise InputError(
+                    f"GMAR has no sparse part, so it cannot take {name}. SIGMAR can."
+                )
         return super().fit(lam=np.inf, **options)

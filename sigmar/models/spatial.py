@@ -17,6 +17,13 @@ from sigmar.models.specification import refuse_options
 from sigmar.results.sigmar import SIGMARResults
 
 # %% ../../nbs/models/spatial.ipynb #cde208dd
+# The options of `SIGMAR.fit` that apply to the joint estimator without S.
+_FIT_OPTIONS = ("noise", "shrinkage", "drift", "tails", "max_iter")
+
+# The settings that reduce the joint estimator to Gaussian maximum likelihood, with S = 0.
+_MAXIMUM_LIKELIHOOD = {"shrinkage": None, "drift": None, "tails": None, "lam": np.inf}
+
+
 class SpatialDynamicPanel(SIGMAR):
     """The model X_t = C X_t Wᵀ + A X_{t−1} + C_1 X_{t−1} Wᵀ + E_t.
 
@@ -63,26 +70,18 @@ class SpatialDynamicPanel(SIGMAR):
 
     def fit(self, **options: Any) -> SIGMARResults:
         """Maximise the likelihood. The options are noise, shrinkage, drift, tails, max_iter."""
-        for name in options.keys() - {
-            "noise",
-            "shrinkage",
-            "drift",
-            "tails",
-            "max_iter",
-        }:
-            raise InputError(f"{type(self).__name__} cannot take {name}. SIGMAR can.")
-        plain: dict[str, Any] = {
-            "shrinkage": None,
-            "drift": None,
-            "tails": None,
-            "lam": np.inf,
-        }
-        noise = options.pop("noise", None) or (
-            "scalar" if len(self.panel.variables) == 1 else "diagonal"
-        )
-        return super().fit(noise=noise, **(plain | options))
+        for name in options:
+            if name not in _FIT_OPTIONS:
+                model = type(self).__name__
+                raise InputError(f"{model} cannot take {name}. SIGMAR can.")
 
+        options = _MAXIMUM_LIKELIHOOD | options
+        if not options.get("noise"):
+            one_variable = len(self.panel.variables) == 1
+            options["noise"] = "scalar" if one_variable else "diagonal"
+        return super().fit(**options)
 
+# %% ../../nbs/models/spatial.ipynb #89ab83f9
 class NetworkAR(SpatialDynamicPanel):
     """The network autoregression X_t = A X_{t−1} + C_1 X_{t−1} Wᵀ + E_t.
 

@@ -17,7 +17,7 @@ import pandas as pd
 from sigmar.algebra import Array, unvec, vec
 from sigmar.analysis.conditional import NormalPaths, simulate_paths
 from sigmar.checks import check_choice, check_count, check_level
-from sigmar.data.screening import data_doubts
+from sigmar.data.screening import data_warnings
 from sigmar.errors import InputError
 from sigmar.inference.diagnostics import (
     HypothesisTest,
@@ -304,7 +304,7 @@ class Results(Uncertainty):
     def _notes(self) -> list[str]:
         return [
             f"{type(doubt).__name__}: {doubt}"
-            for doubt in (*data_doubts(self.panel), *self.warnings)
+            for doubt in (*data_warnings(self.panel), *self.warnings)
         ]
 
     def summary(self, *, kind: str | None = None, **bootstrap: Any) -> Summary:

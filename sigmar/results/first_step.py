@@ -24,31 +24,41 @@ from sigmar.inference.covariance import Sample, block_errors, first_step_errors
 from sigmar.numerics.kronecker_sums import as_stack
 
 # %% ../../nbs/results/first_step.ipynb #abfa3218
-def _side_by_side(
+def _label_wide(
     wide: Array, labels: pd.Index, keys: Sequence[object], level: str
 ) -> pd.DataFrame:
+    """Label square matrices that stand side by side; `keys` names them if several."""
     tables = [pd.DataFrame(M, labels, labels, copy=True) for M in as_stack(wide)]
-    return (
-        tables[0]
-        if len(tables) == 1
-        else pd.concat(tables, axis=1, keys=keys, names=[level])
-    )
+    if len(tables) == 1:
+        return tables[0]
+    return pd.concat(tables, axis=1, keys=keys, names=[level])
 
-
+# %% ../../nbs/results/first_step.ipynb #1b5b9066
 def unrestricted_sample(
     X: Array, moments: Moments, exog: Array | None, W: Array, C: Array
 ) -> Sample:
-    """Return the data as the first step saw them, with its C and no Kronecker part."""
-    y, x = filtered_data(X, 0, np.ones(moments.nobs), moments.centered, exog)
-    return Sample(
-        y,
-        x,
-        Blocks(np.eye(len(C)), np.zeros((len(W),) * 2), C, np.zeros(moments.yx.shape)),
-        W,
-        "scalar",
-    )
+    """Return the data as the first step saw them, with its C and no Kronecker part.
 
+    Parameters
+    ----------
+    X : ndarray of shape (T, k, n)
+    moments : Moments
+        The second moments of X.
+    exog : ndarray with T rows, or None
+    W, C : ndarray
+        The networks and their coefficients, side by side.
+    """
+    # The QMLE has fixed intercepts, and gives every date the same weight.
+    drift = 0
+    variances = np.ones(moments.nobs)
+    y, x = filtered_data(X, drift, variances, moments.centered, exog)
 
+    k = len(C)
+    n = len(W)
+    blocks = Blocks(A=np.eye(k), B=np.zeros((n, n)), C=C, S=np.zeros(moments.yx.shape))
+    return Sample(y, x, blocks, W, "scalar")
+
+# %% ../../nbs/results/first_step.ipynb #05a5af36
 class FirstStepResults:
     """The QMLE before its Φ is projected onto B ⊗ A + S.
 
@@ -83,63 +93,79 @@ class FirstStepResults:
         spare: int,
         networks: Sequence[str] = ("network",),
     ) -> None:
-        self.sigma2, self.loglik, self.converged = (
-            first.sigma2,
-            first.loglik,
-            first.converged,
-        )
-        self._first, self._panel, self._spare, self._networks = (
-            first,
-            panel,
-            spare,
-            networks,
-        )
-        self._data = sample  # or what makes it, since only standard errors need it
+        self.sigma2 = first.sigma2
+        self.loglik = first.loglik
+        self.converged = first.converged
+        self._first = first
+        self._panel = panel
+        self._residual_df = spare
+        self._networks = networks
+        # A function may stand in for the sample, which only standard errors need.
+        self._sample_source = sample
 
-    def _of_lags(self, wide: Array) -> pd.DataFrame:
-        return _side_by_side(
-            wide, self._panel.series, range(1, wide.shape[1] // len(wide) + 1), "lag"
-        )
+    def _label_by_lag(self, wide: Array) -> pd.DataFrame:
+        """Label the kn × kn matrices of all the lags."""
+        n_lags = wide.shape[1] // len(wide)
+        return _label_wide(wide, self._panel.series, range(1, n_lags + 1), "lag")
+
+    def _label_by_network(self, wide: Array) -> pd.DataFrame:
+        """Label the k × k matrices of all the networks."""
+        return _label_wide(wide, self._panel.variables, self._networks, "network")
 
     @cached_property
     def maxima(self) -> tuple[tuple[float, pd.DataFrame], ...]:
         """The log-likelihood and C at each local maximum found, the highest first."""
         return tuple(
-            (loglik, _side_by_side(C, self._panel.variables, self._networks, "network"))
-            for loglik, C in self._first.maxima
+            (loglik, self._label_by_network(C)) for loglik, C in self._first.maxima
         )
 
     @cached_property
     def C(self) -> pd.DataFrame:
         """The effects of the star variables within the period."""
-        return self.maxima[0][1].copy()
+        _, C = self.maxima[0]
+        return C.copy()
 
     @cached_property
     def Phi(self) -> pd.DataFrame:
         """The unrestricted structural coefficients."""
-        return self._of_lags(self._first.Phi)
+        return self._label_by_lag(self._first.Phi)
 
     @cached_property
     def Pi(self) -> pd.DataFrame:
         """The stacked VAR's coefficients."""
-        return self._of_lags(self._first.Pi)
+        return self._label_by_lag(self._first.Pi)
 
     @cached_property
     def _sample(self) -> Sample:
-        return self._data() if callable(self._data) else self._data
+        """The series and their lags, date by date."""
+        if callable(self._sample_source):
+            return self._sample_source()
+        return self._sample_source
 
     @cached_property
     def _residuals(self) -> Sample:
+        """The stacked VAR's residuals, as the sample of a model without lags."""
         sample = self._sample
-        return replace(
-            sample, y=sample.y - sample.x @ self._first.Pi.T, x=sample.x[:, :0]
-        )
+        residuals = sample.y - sample.x @ self._first.Pi.T
+        no_lags = sample.x[:, :0]
+        return replace(sample, y=residuals, x=no_lags)
 
     def stderr(
         self, name: str, *, kind: str = "sandwich", correction: bool = True
     ) -> pd.DataFrame:
-        """Return the "sandwich" or "gaussian" standard errors of C, Phi or Pi."""
-        estimate = getattr(self, check_choice("name", name, ["C", "Phi", "Pi"]))
+        """Return the standard errors of one matrix, labelled as it is.
+
+        Parameters
+        ----------
+        name : {"C", "Phi", "Pi"}
+            The matrix.
+        kind : {"sandwich", "gaussian"}
+            The sandwich does not assume normal shocks.
+        correction : bool
+            Whether the variances have the residual degrees of freedom for their
+            divisor, in place of the number of dates.
+        """
+        check_choice("name", name, ["C", "Phi", "Pi"])
         check_choice("kind", kind, ["sandwich", "gaussian"])
         if name == "C":
             errors = block_errors(self._residuals, kind).C
@@ -148,7 +174,9 @@ class FirstStepResults:
                 self._residuals, self._sample.x, self._first.Pi, name, kind
             )
         if check_flag("correction", correction):
-            errors = errors * np.sqrt(len(self._sample.x) / self._spare)
+            nobs = len(self._sample.x)
+            errors = errors * np.sqrt(nobs / self._residual_df)
+        estimate = getattr(self, name)
         return pd.DataFrame(errors, estimate.index, estimate.columns)
 
     def __repr__(self) -> str:
