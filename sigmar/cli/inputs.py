@@ -19,7 +19,7 @@ from sigmar.data.network import Network, align
 from sigmar.data.network_reader import read_network
 from sigmar.data.panel import Panel
 from sigmar.data.panel_reader import read_panel
-from sigmar.data.parsing.files import file_name
+from sigmar.data.parsing.sources import file_name
 from sigmar.datasets import load_pwt
 from sigmar.errors import DataWarning, InputError, warn
 

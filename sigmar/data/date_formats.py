@@ -16,136 +16,181 @@ import pandas as pd
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/date_formats.ipynb #8c51ebf7
-_MONTHS = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
-_YEAR, _NAME, _GAP = r"(?P<year>[12]\d{3})", r"(?P<name>[a-z]{3,9})\.?", r"[-/.:_, ]*"
-_DAY, _CLOCK = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?:[ t](?P<clock>\d\d?:\d\d.*))?"
+_YEAR = r"(?P<year>[12]\d{3})"
+_QUARTER = r"(?P<quarter>[1-4])"
+_MONTH = r"(?P<month>\d\d?)"
+_MONTH_NAME = r"(?P<name>[a-z]{3,9})\.?"  # any word: it is looked up afterwards
+_WEEK = r"(?P<week>\d\d?)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_DAY_AND_MONTH = r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)"  # in either order
+_CLOCK = r"(?:[ t](?P<clock>\d\d?:\d\d.*))?"  # optional, with any seconds and zone
+_GAP = r"[-/.:_, ]*"  # any punctuation between two parts, or none
+_Q = r"[qt]"  # for quarter, or trimestre
+
 _SPELLINGS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"(?:yr|fy)? ?{_YEAR}",
-        rf"{_YEAR}{_GAP}[qt]0?(?P<quarter>[1-4])",
-        rf"[qt](?P<quarter>[1-4]){_GAP}{_YEAR}",
-        rf"(?P<quarter>[1-4])[qt]{_GAP}{_YEAR}",
-        rf"{_YEAR}(?:{_GAP}m|[-/])(?P<month>\d\d?)",
-        rf"m?(?P<month>\d\d?)[-/ ]{_YEAR}",
-        rf"{_YEAR}{_GAP}w(?P<week>\d\d?)",
-        rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_CLOCK}",
-        rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_YEAR}{_CLOCK}",
-        rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
-        rf"(?:{_DAY}{_GAP})?{_NAME}{_GAP}{_YEAR}{_CLOCK}",
-        rf"{_NAME}{_GAP}{_DAY},? {_YEAR}{_CLOCK}",
+        rf"(?:yr|fy)? ?{_YEAR}",  # 1990, YR1990, FY 1990
+        rf"{_YEAR}{_GAP}{_Q}0?{_QUARTER}",  # 1990Q1, 1990-Q01
+        rf"{_Q}{_QUARTER}{_GAP}{_YEAR}",  # Q1 1990
+        rf"{_QUARTER}{_Q}{_GAP}{_YEAR}",  # 1Q1990
+        rf"{_YEAR}(?:{_GAP}m|[-/]){_MONTH}",  # 1990M03, 1990-03
+        rf"m?{_MONTH}[-/ ]{_YEAR}",  # 03/1990, M3 1990
+        rf"{_YEAR}{_GAP}w{_WEEK}",  # 1990-W13
+        rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}{_CLOCK}",  # 1990-03-31 12:00
+        rf"{_DAY_AND_MONTH}[-/.]{_YEAR}{_CLOCK}",  # 31/03/1990, 03/31/1990
+        rf"{_YEAR}{_GAP}{_MONTH_NAME}(?:{_GAP}{_DAY})?",  # 1990 Mar, 1990 Mar 31
+        rf"(?:{_DAY}{_GAP})?{_MONTH_NAME}{_GAP}{_YEAR}{_CLOCK}",  # Mar 1990, 31mar1990
+        rf"{_MONTH_NAME}{_GAP}{_DAY},? {_YEAR}{_CLOCK}",  # March 31st, 1990
     )
 ]
+
+# %% ../../nbs/data/date_formats.ipynb #f2fa332b
+_MONTH_NAMES = (
+    "january february march april may june july august september october november "
+    "december"
+).split()
+_MIN_MONTH_LETTERS = 3  # fewer would not tell March from May
+_WORLD_BANK_CODE = re.compile(r"\s*\[YR\w+\]$")  # as in "1990 [YR1990]"
 
 
 def month_number(name: str) -> int | None:
     """Return the number of a month from its English name, or its first three letters."""
-    found = [i for i, month in enumerate(_MONTHS, 1) if month.startswith(name.lower())]
-    return found[0] if found and len(name) >= 3 else None
+    if len(name) < _MIN_MONTH_LETTERS:
+        return None
+    for number, month in enumerate(_MONTH_NAMES, start=1):
+        if month.startswith(name.lower()):
+            return number
+    return None
 
 
-def _parts(label: str) -> dict[str, str] | None:
+def _date_parts(label: str) -> dict[str, str] | None:
     """Split a date into its named parts; None if it is not a date."""
-    label = re.sub(r"\s*\[YR\w+\]$", "", label)  # the World Bank's 1990 [YR1990]
+    label = _WORLD_BANK_CODE.sub("", label)
     for spelling in _SPELLINGS:
-        if match := spelling.fullmatch(label):
-            parts = {key: text for key, text in match.groupdict().items() if text}
-            if "name" not in parts:
-                return parts
-            if month := month_number(parts["name"]):
-                return parts | {"month": str(month)}
+        match = spelling.fullmatch(label)
+        if match is None:
+            continue
+        parts = {part: text for part, text in match.groupdict().items() if text}
+        if "name" not in parts:
+            return parts
+        month = month_number(parts["name"])
+        if month is not None:
+            return parts | {"month": str(month)}
     return None
 
 
 def is_date(label: str) -> bool:
     """Whether a label is written like a year, a quarter, a month, a week or a day."""
-    return _parts(label) is not None
+    return _date_parts(label) is not None
+
+# %% ../../nbs/data/date_formats.ipynb #88bcc2ca
+_MONDAY = 1  # in the ISO calendar
 
 
-def _standard(label: str, dayfirst: bool) -> str:
-    """Rewrite one label; ValueError if there is no such date."""
-    if (parts := _parts(label)) is None:
+def _standard_spelling(label: str, dayfirst: bool) -> str:
+    """Rewrite one label, if it is spelt as a date; ValueError if there is no such date."""
+    parts = _date_parts(label)
+    if parts is None:
         return label
-    year = int(parts["year"])
     if "first" in parts:
-        pair = parts["first"], parts["second"]
-        parts["day"], parts["month"] = pair if dayfirst else pair[::-1]
+        parts["day"] = parts["first"] if dayfirst else parts["second"]
+        parts["month"] = parts["second"] if dayfirst else parts["first"]
+
+    year = int(parts["year"])
     if "quarter" in parts:
         return f"{year}Q{parts['quarter']}"
     if "week" in parts:
-        return str(date.fromisocalendar(year, int(parts["week"]), 1))
+        monday = date.fromisocalendar(year, int(parts["week"]), _MONDAY)
+        return monday.isoformat()
     if "month" not in parts:
         return str(year)
-    day = str(date(year, int(parts["month"]), int(parts.get("day", 1))))
-    if "clock" in parts:
-        return pd.Timestamp(f"{day} {parts['clock']}").isoformat()
-    return day if "day" in parts else day[:7]
 
-# %% ../../nbs/data/date_formats.ipynb #7ce9af30
-def _even(days: list[str]) -> bool:
-    stamps = np.unique(np.array([day[:10] for day in days], dtype="datetime64[D]"))
-    return any(
-        len(set(np.diff(steps))) == 1
-        for steps in (stamps, stamps.astype("datetime64[M]"))
+    month = int(parts["month"])
+    day = int(parts.get("day", 1))
+    iso_date = date(year, month, day).isoformat()
+    if "clock" in parts:
+        return pd.Timestamp(f"{iso_date} {parts['clock']}").isoformat()
+    if "day" in parts:
+        return iso_date
+    return iso_date.removesuffix("-01")
+
+# %% ../../nbs/data/date_formats.ipynb #7ea231ef
+def _possible_readings(labels: Sequence[str]) -> list[list[str]]:
+    """Rewrite the labels with the day first and with the month first, where each works."""
+    readings = []
+    faults = []  # for each order that fails, the first label that it cannot read
+    for dayfirst in (True, False):
+        reading = []
+        for label in labels:
+            try:
+                reading.append(_standard_spelling(label, dayfirst))
+            except ValueError:
+                faults.append(label)
+                break
+        else:
+            readings.append(reading)
+    if readings:
+        return readings
+
+    day_first_fault, month_first_fault = faults
+    if day_first_fault == month_first_fault:
+        raise InputError(f"The time {day_first_fault!r} is not a date. Correct it.")
+    raise InputError(
+        f"The time {day_first_fault!r} is not a date with the day first, nor is "
+        f"{month_first_fault!r} with the month first. Write them all in one way."
     )
 
+# %% ../../nbs/data/date_formats.ipynb #7ce9af30
+_ISO_DATE_LENGTH = len("1990-01-31")
 
-def _either_order(labels: Sequence[str]) -> list[str]:
-    readings, faults = [], []
-    for dayfirst in (True, False):
-        reading: list[str] = []
-        try:
-            for label in labels:
-                reading.append(_standard(label, dayfirst))
-            readings.append(reading)
-        except ValueError:
-            faults.append(labels[len(reading)])
-    if not readings:
-        if faults[0] == faults[1]:
-            raise InputError(f"The time {faults[0]!r} is not a date. Correct it.")
-        raise InputError(
-            f"The time {faults[0]!r} is not a date with the day first, nor is {faults[1]!r} "
-            "with the month first. Write them all in one way."
-        )
-    doubtful = [
-        label
-        for label, *both in zip(labels, *readings, strict=True)
-        if len(set(both)) > 1
-    ]
-    if not doubtful:
+
+def _is_evenly_spaced(reading: list[str]) -> bool:
+    """Whether standard labels are all dates, in equal steps of days or of months."""
+    if not all(map(is_date, reading)):
+        return False
+    dates = [label[:_ISO_DATE_LENGTH] for label in reading]
+    days = np.unique(np.array(dates, dtype="datetime64[D]"))
+    months = days.astype("datetime64[M]")
+    day_steps = set(np.diff(days))
+    month_steps = set(np.diff(months))
+    return len(day_steps) == 1 or len(month_steps) == 1
+
+
+def _respell_in_evident_order(labels: Sequence[str]) -> list[str]:
+    """Rewrite the labels in the one order of day and month that makes sense."""
+    readings = _possible_readings(labels)
+    if len(readings) == 1 or readings[0] == readings[1]:
         return readings[0]
-    even = [
-        reading for reading in readings if all(map(is_date, reading)) and _even(reading)
-    ]
+    even = [reading for reading in readings if _is_evenly_spaced(reading)]
     if len(even) == 1:
         return even[0]
-    mark = re.findall(r"\D", doubtful[0])[0]
+
+    ambiguous = next(
+        label
+        for label, day_first, month_first in zip(labels, *readings, strict=True)
+        if day_first != month_first
+    )
+    mark = re.findall(r"\D", ambiguous)[0]  # what separates its day and month
     raise InputError(
-        f"The date {doubtful[0]!r} could have the day or the month first. Read the "
+        f"The date {ambiguous!r} could have the day or the month first. Read the "
         f'table with date_format="%d{mark}%m{mark}%Y" or '
         f'date_format="%m{mark}%d{mark}%Y".'
     )
 
+# %% ../../nbs/data/date_formats.ipynb #6ae058ef
+# The day from which spreadsheets count, for any date after February 1900.
+_EXCEL_EPOCH = datetime(1899, 12, 30)
 
-def _formatted(label: str, date_format: str) -> str:
+
+def _respell_by_format(label: str, date_format: str) -> str:
+    """Rewrite a label that is a "number", an "excel" date, or in a format of strptime."""
     try:
         if date_format == "number":
             return repr(float(label))
         if date_format == "excel":
-            return (datetime(1899, 12, 30) + timedelta(float(label))).isoformat()
+            elapsed = timedelta(days=float(label))
+            return (_EXCEL_EPOCH + elapsed).isoformat()
         return datetime.strptime(label, date_format).isoformat()
     except (ValueError, OverflowError, TypeError, re.error):
         raise InputError(
@@ -156,46 +201,89 @@ def _formatted(label: str, date_format: str) -> str:
 def respell(labels: Sequence[str], date_format: str | None = None) -> list[str]:
     """Rewrite dates as 1990, 1990Q1, 1990-01 or 1990-01-31; leave other labels alone."""
     if date_format is not None:
-        return [_formatted(label, date_format) for label in labels]
-    return _either_order(labels)
+        return [_respell_by_format(label, date_format) for label in labels]
+    return _respell_in_evident_order(labels)
 
 # %% ../../nbs/data/date_formats.ipynb #aedbb8ab
+# 199001 or 19900131, in the years from 1800 to 2099.
+_COMPACT_DATE = re.compile(
+    r"(1[89]|20)\d\d"  # the year
+    r"(0[1-9]|1[0-2])"  # the month
+    r"([0-3]\d)?"  # perhaps the day
+)
+# 2000-01 or 2000/2001, with the last two digits of the second year as its end.
+_YEAR_SPAN = re.compile(r"(?P<start>\d{4})[-/](?:\d\d)?(?P<end>\d\d)")
+# From 10000 to 59999, which to a spreadsheet are days from 1927 to 2064.
+_SERIAL_NUMBER = re.compile(r"[1-5]\d{4}(\.\d+)?")
+
+
+def _hyphenate(label: str) -> str:
+    """Put hyphens between the parts of a compact date."""
+    year = label[:4]
+    month = label[4:6]
+    day = label[6:]
+    return f"{year}-{month}-{day}" if day else f"{year}-{month}"
+
+
+def _is_fiscal_year(label: str) -> bool:
+    """Whether a label could name a year and the next, as 2000-01 does."""
+    span = _YEAR_SPAN.fullmatch(label)
+    if span is None:
+        return False
+    next_year = int(span["start"]) + 1
+    return next_year % 100 == int(span["end"])
+
+
 def respell_column(labels: Sequence[str], date_format: str | None = None) -> list[str]:
     """Rewrite the distinct time labels of a file."""
-
-    def everywhere(pattern: str) -> bool:
-        return date_format is None and all(
-            re.fullmatch(pattern, label) for label in labels
-        )
-
-    if everywhere(r"(1[89]|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?"):
-        labels = ["-".join(filter(None, (t[:4], t[4:6], t[6:]))) for t in labels]
-    elif everywhere(r"\d{4}[-/](\d\d)?\d\d") and len(labels) > 1:
-        if all((int(t[:4]) + 1) % 100 == int(t[-2:]) for t in labels):
-            return [label[:4] for label in labels]
-    elif everywhere(r"[1-5]\d{4}(\.\d+)?"):
+    if date_format is not None:
+        return respell(labels, date_format)
+    if all(map(_COMPACT_DATE.fullmatch, labels)):
+        return respell([_hyphenate(label) for label in labels])
+    if len(labels) > 1 and all(map(_is_fiscal_year, labels)):
+        return [label[:4] for label in labels]  # the year in which each starts
+    if all(map(_SERIAL_NUMBER.fullmatch, labels)):
+        day = _respell_by_format(labels[0], "excel")[:_ISO_DATE_LENGTH]
         raise InputError(
             f"The time {labels[0]!r} may be a spreadsheet's number for the date "
-            f'{_formatted(labels[0], "excel")[:10]}. Pass date_format="excel" if so, '
-            'or else date_format="number".'
+            f'{day}. Pass date_format="excel" if so, or else date_format="number".'
         )
-    return respell(labels, date_format)
+    return respell(labels)
 
 # %% ../../nbs/data/date_formats.ipynb #78106cc2
+# Weekends and holidays move a month's first or last working day by a few days.
+_LATEST_MONTH_START = 4
+_EARLIEST_MONTH_END = 25
+
+_MONTHS_IN_YEAR = 12
+_MONTHS_IN_QUARTER = 3
+
+
+def _at_same_point_of_month(days: pd.DatetimeIndex) -> bool:
+    """Whether dates all fall on one day of their months, or all near the same end."""
+    day_numbers = days.day.to_numpy()
+    earliest = day_numbers.min()
+    latest = day_numbers.max()
+    if earliest == latest:
+        return True
+    return bool(latest <= _LATEST_MONTH_START or earliest >= _EARLIEST_MONTH_END)
+
+
 def as_periods(times: pd.Index) -> pd.Index:
     """Turn timestamps into the years, quarters, months or days that they stand for."""
     if not isinstance(times, pd.DatetimeIndex) or times.nunique() < 2:
         return times
     days = times.tz_localize(None).normalize()
-    if days.nunique() < times.nunique():
+    if days.nunique() < times.nunique():  # several times in one day
         return times
-    months = np.unique(12 * days.year + days.month)
-    day = days.day.to_numpy()
-    if len(months) < days.nunique() or not (
-        np.ptp(day) == 0 or day.min() >= 25 or day.max() <= 4
-    ):
+    months = np.unique(_MONTHS_IN_YEAR * days.year + days.month)
+    if len(months) < days.nunique():  # several days in one month
+        return days
+    if not _at_same_point_of_month(days):
         return days
     step = np.gcd.reduce(np.diff(months))
-    if step % 12 == 0:
+    if step % _MONTHS_IN_YEAR == 0:
         return days.year.astype("int64")
-    return days.to_period("M" if step % 3 else "Q")
+    if step % _MONTHS_IN_QUARTER == 0:
+        return days.to_period("Q")
+    return days.to_period("M")

@@ -21,7 +21,8 @@ from sigmar.data.parsing.headings import (
     mentions,
     named,
 )
-from sigmar.data.parsing.table import Table, as_labels, read_numbers
+from sigmar.data.parsing.number_formats import read_numbers
+from sigmar.data.parsing.table import Table, as_labels
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/distances.ipynb #32776d4f

@@ -20,12 +20,14 @@ from sigmar.data.distances import coordinate_columns, distance_weights, read_poi
 from sigmar.data.labels import as_list, doubt_units, locate, make_labels, natural_key
 from sigmar.data.limits import check_network_size
 from sigmar.data.network import Network, without_diagonal
-from sigmar.data.parsing.cells import is_missing, looks_numeric, to_number
+from sigmar.data.parsing.cells import is_missing, looks_numeric
 from sigmar.data.parsing.delimited import decode
 from sigmar.data.parsing.edges import Links, link_matrix, read_links
-from sigmar.data.parsing.files import file_name, naming, read_bytes, read_table
+from sigmar.data.parsing.files import read_table
 from sigmar.data.parsing.headings import SOURCE, TARGET, is_saved_index, mentions
-from sigmar.data.parsing.table import Table, as_labels, read_numbers
+from sigmar.data.parsing.number_formats import read_numbers, to_number
+from sigmar.data.parsing.sources import file_name, naming, read_bytes
+from sigmar.data.parsing.table import Table, as_labels
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/network_reader.ipynb #ae07224b

@@ -6,176 +6,85 @@
 __all__ = ['read_panel']
 
 # %% ../../nbs/data/panel_reader.ipynb #71b4a6d9
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sigmar.algebra import Array
 from sigmar.checks import check_choice, check_flag, listing
 from sigmar.data.balance import balance
-from sigmar.data.labels import doubt_units, locate, natural_key
-from sigmar.data.limits import check_cells, check_series
+from sigmar.data.labels import doubt_units
 from sigmar.data.panel import Panel
-from sigmar.data.parsing.files import naming, read_table
-from sigmar.data.parsing.layout import Layout, Request, find_layout
-from sigmar.data.parsing.table import Table, as_labels, read_numbers
-from sigmar.data.parsing.time_columns import (
-    dated_rows,
-    period_columns,
-    read_times,
-    stub_columns,
-    time_columns,
-)
-from sigmar.data.time_index import between, time_text
+from sigmar.data.parsing.axes import PanelAxes, assemble_values, find_axes
+from sigmar.data.parsing.files import read_table
+from sigmar.data.parsing.roles import Request
+from sigmar.data.parsing.sources import naming
+from sigmar.data.parsing.table import Table, as_labels
+from sigmar.data.time_index import between
 from sigmar.errors import InputError
 
 # %% ../../nbs/data/panel_reader.ipynb #04f9ba95
-@dataclass(frozen=True, eq=False)
-class _Axis:
-    """An axis's labels, and the label of each row, or each column; -1 if not wanted."""
-
-    labels: pd.Index
-    codes: Any
-    down: bool
-
-    @classmethod
-    def of(cls, entries: Any, down: bool, sort: bool = False) -> "_Axis":
-        codes, labels = pd.factorize(pd.Index(entries), sort=sort)
-        return cls(pd.Index(labels), codes, down)
-
-    def keep(self, positions: Any) -> "_Axis":
-        new = np.full(len(self.labels) + 1, -1)
-        new[positions] = np.arange(len(positions))
-        return _Axis(self.labels[positions], new[self.codes], self.down)
-
-    def choose(self, wanted: list[str], kind: str, sort: bool) -> "_Axis":
-        order = wanted or (
-            sorted(self.labels, key=natural_key) if sort else list(self.labels)
-        )
-        if len(set(order)) < len(order):
-            raise InputError(
-                f"The {kind}s to read repeat a label: {listing(order, 12)}."
-            )
-        return self.keep(locate(order, self.labels, kind, "table"))
-
-
-def _label_axis(table: Table, column: int, wanted: list[str]) -> _Axis:
-    labels = table.text(column)
-    for row in np.flatnonzero(labels == ""):
-        # A label written once for a block of rows must not pass for a unit with one row.
-        if not wanted or 4 * (labels == "").sum() > len(labels):
-            raise InputError(
-                f"In {table.place(int(row))}, the column {table.name(column)!r} is "
-                "empty. Give every row its label, also in merged cells."
-            )
-    return _Axis.of(labels, True)
-
-
-def _find_axes(
-    table: Table, time: Any, date_format: str | None, request: Request
-) -> tuple[Table, Layout, list[_Axis]]:
-    """Return the rows with data, their layout, and the axes of times, variables and units."""
-    across = request.headings == "times"
-    periods = (
-        []
-        if time is not None or request.headings in ("units", "variables")
-        else period_columns(table, date_format, certain=across)
-    )
-    stubs = {} if periods or time is not None else stub_columns(table)
-    down = [] if across else time_columns(table, time, guess=not periods)
-    if down:
-        table, times = dated_rows(table, down, date_format)
-        t, periods, stubs = _Axis.of(times, True, sort=True), [], {}
-    elif periods or stubs:
-        periods = periods or list(stubs)
-        t = _Axis.of(
-            read_times(
-                [stubs[j][1] if stubs else table.name(j) for j in periods], date_format
-            ),
-            False,
-            sort=True,
-        )
-    else:
+def _check_distinct_headings(table: Table) -> None:
+    """Refuse a header that gives two columns one name."""
+    names = pd.Index([table.name(j) for j in table.columns])
+    if names.has_duplicates:
+        repeated = names[names.duplicated()].unique()
         raise InputError(
-            f"Found no times, in the columns {table.names(table.columns)} or in their "
-            "headings. Name their column with time=, describe the dates with "
-            'date_format=, pass headings="times" if periods are numbered along the '
-            "header, or give its line with header=."
+            f"The header, in {table.noun} {table.lines[0]}, repeats "
+            f"{listing(repeated)}. Give each column its own name, or give the header's "
+            "line with header=."
         )
-    layout = find_layout(
-        table,
-        down,
-        t.codes if down else np.zeros(len(table.cells), dtype=int),
-        periods,
-        request,
+
+
+def _wanted_labels(labels: Any) -> list[str]:
+    """Return the labels of units= or variables=, or [] if the option was not given."""
+    if labels is None:
+        return []
+    wanted = as_labels(labels)
+    if not wanted:
+        raise InputError("units= and variables= must each list at least one label.")
+    return wanted
+
+
+def _make_request(
+    table: Table,
+    names: dict[str, str | None],
+    units: Any,
+    variables: Any,
+    headings: str | None,
+) -> Request:
+    """Check the user's choices, with the `names` of the unit, variable and value columns."""
+    _check_distinct_headings(table)
+    given = {role: table.find(name) for role, name in names.items() if name is not None}
+    if len(set(given.values())) < len(given):
+        raise InputError("unit=, variable= and value= must name different columns.")
+    wanted_units = _wanted_labels(units)
+    wanted_variables = _wanted_labels(variables)
+    if headings is not None:
+        check_choice("headings", headings, ["variables", "units", "times"])
+    return Request(
+        unit=given.get("unit"),
+        variable=given.get("variable"),
+        value=given.get("value"),
+        units=wanted_units,
+        variables=wanted_variables,
+        headings=headings,
     )
-    names = [table.name(j) for j in layout.numbers]
-    if layout.variable is not None and len({stub for stub, _ in stubs.values()}) < 2:
-        a = _label_axis(table, layout.variable, request.variables)
-    elif stubs:
-        a = _Axis.of([stub for stub, _ in stubs.values()], False)
-    else:
-        a = _Axis.of(
-            names if layout.headings == "variables" else ["value"] * len(names), False
-        )
-    if layout.unit is not None:
-        i = _label_axis(table, layout.unit, request.units)
-    else:
-        i = _Axis.of(
-            names if layout.headings == "units" else ["u1"] * len(names), False
-        )
-    return table, layout, [t, a, i]
 
 # %% ../../nbs/data/panel_reader.ipynb #84378b3b
-def _assemble(
-    table: Table, layout: Layout, axes: list[_Axis]
-) -> tuple[Array, pd.Index]:
-    """Place the wanted numbers in an array of times, variables and units."""
-    rows, columns = (
-        np.flatnonzero(
-            np.all(
-                [np.ones(size), *(x.codes >= 0 for x in axes if x.down == down)], axis=0
-            )
-        )
-        for size, down in ((len(table.cells), True), (len(layout.numbers), False))
+def _select(
+    axes: PanelAxes, request: Request, start: Any, end: Any, sort: bool
+) -> PanelAxes:
+    """Keep the wanted times, variables and units, in the order that the panel will have."""
+    span = between(axes.time.labels, start, end)
+    positions = np.arange(len(axes.time.labels))[span]
+    sort = check_flag("sort", sort)
+    sort_variables = sort and axes.variable.down
+    return PanelAxes(
+        time=axes.time.keep(positions),
+        variable=axes.variable.choose(request.variables, "variable", sort_variables),
+        unit=axes.unit.choose(request.units, "unit", sort),
     )
-    if not len(rows) or not len(columns):
-        raise InputError("No row has the chosen units, variables and times together.")
-    time = axes[0].keep(np.unique(axes[0].codes[rows if axes[0].down else columns]))
-    axes = [time, *axes[1:]]
-    T, k, n = (len(axis.labels) for axis in axes)
-    check_series(k, n)
-    check_cells(T, k, n)
-    t, a, i = np.broadcast_arrays(
-        *(x.codes[rows, None] if x.down else x.codes[columns] for x in axes),
-        np.empty((len(rows), len(columns))),
-    )[:3]
-    cells = np.ravel_multi_index((t, a, i), (T, k, n))
-    for second in np.flatnonzero(pd.Index(cells.ravel()).duplicated())[:1]:
-        (r, c), (s, d) = np.argwhere(cells == cells.flat[second])[:2]
-        if r == s:
-            raise InputError(
-                "The columns "
-                f"{table.names([layout.numbers[columns[j]] for j in (c, d)])} are "
-                "duplicates. Delete or rename one."
-            )
-        unit = (
-            f"the unit {axes[2].labels[i[s, d]]!r} at "
-            if layout.unit is not None
-            else ""
-        )
-        raise InputError(
-            f"There are duplicate rows for {unit}{time_text(time.labels[t[s, d]])}: "
-            f"{table.place(rows[r])} and {table.place(rows[s])}. Delete one, or name "
-            "the column that tells them apart with unit= or variable=."
-        )
-    values = np.full((T, k, n), np.nan)
-    values[t, a, i] = read_numbers(
-        table, [layout.numbers[j] for j in columns], rows, like=layout.numbers
-    )
-    return values, time.labels
 
 # %% ../../nbs/data/panel_reader.ipynb #f86d42e6
 def read_panel(
@@ -269,54 +178,25 @@ def read_panel(
             decimal=decimal,
             header=header,
             missing=missing,
-        ).where(where)
-        request = _request(table, [unit, variable, value], units, variables, headings)
-        table, layout, (t, a, i) = _find_axes(table, time, date_format, request)
-        in_file = list(i.labels)
-        t = t.keep(np.arange(len(t.labels))[between(t.labels, start, end)])
-        a = a.choose(request.variables, "variable", check_flag("sort", sort) and a.down)
-        i = i.choose(request.units, "unit", sort)
-        values, times = _assemble(table, layout, [t, a, i])
-        values, times, kept = balance(
-            values, times, a.labels, i.labels, trim=trim, fill=fill
         )
-        anonymous = layout.unit is None and layout.headings != "units"
+        table = table.where(where)
+        names = {"unit": unit, "variable": variable, "value": value}
+        request = _make_request(table, names, units, variables, headings)
+
+        table, layout, in_file = find_axes(table, time, date_format, request)
+        axes = _select(in_file, request, start, end, sort)
+        values, times = assemble_values(table, layout, axes)
+        values, times, kept_units = balance(
+            values, times, axes.variable.labels, axes.unit.labels, trim=trim, fill=fill
+        )
+
+        names_its_units = layout.unit is not None or layout.headings == "units"
+        unit_labels = kept_units if names_its_units else None
         panel = Panel(
-            values, times=times, variables=a.labels, units=None if anonymous else kept
+            values, times=times, variables=axes.variable.labels, units=unit_labels
         )
     if units is None:
-        panel._resorted = list(i.labels) != in_file
-        doubt_units(kept)
+        # A network without names probably follows the file's order, not the sorted one.
+        panel._resorted = list(axes.unit.labels) != list(in_file.unit.labels)
+        doubt_units(kept_units)
     return panel
-
-# %% ../../nbs/data/panel_reader.ipynb #134583a3
-def _request(
-    table: Table,
-    columns: list[str | None],
-    units: Any,
-    variables: Any,
-    headings: str | None,
-) -> Request:
-    """Check the user's choices against the table."""
-    names = pd.Index([table.name(j) for j in table.columns])
-    if names.has_duplicates:
-        raise InputError(
-            f"The header, in {table.noun} {table.lines[0]}, repeats "
-            f"{listing(names[names.duplicated()].unique())}. Give each column its own "
-            "name, or give the header's line with header=."
-        )
-    unit, variable, value = (
-        None if name is None else table.find(name) for name in columns
-    )
-    given = [j for j in (unit, variable, value) if j is not None]
-    if len(set(given)) < len(given):
-        raise InputError("unit=, variable= and value= must name different columns.")
-    chosen = [
-        [] if labels is None else as_labels(labels) or None
-        for labels in (units, variables)
-    ]
-    if chosen[0] is None or chosen[1] is None:
-        raise InputError("units= and variables= must each list at least one label.")
-    if headings is not None:
-        check_choice("headings", headings, ["variables", "units", "times"])
-    return Request(unit, variable, value, chosen[0], chosen[1], headings)

@@ -11,129 +11,193 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import islice
 
 from sigmar.errors import InputError
 
-# %% ../../../nbs/data/parsing/delimited.ipynb #6ee9c144
-_MARKS = {
+# %% ../../../nbs/data/parsing/delimited.ipynb #374b626c
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949", "big5"]
+_UTF16_SAMPLE_BYTES = 200  # a hundred characters are enough to show the zeros
+
+
+def _unicode_encoding(raw: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or a pattern of zeros shows, if any."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    sample = raw[:_UTF16_SAMPLE_BYTES]
+    high_bytes = {"utf-16-le": sample[1::2], "utf-16-be": sample[0::2]}
+    for encoding, high in high_bytes.items():
+        if high.count(0) > len(high) / 2:
+            return encoding
+    return None
+
+# %% ../../../nbs/data/parsing/delimited.ipynb #8f8e92e0
+_LATIN_CODE_PAGES = ["cp1250", "cp1252", "cp1254"]  # Central, Western, Turkish
+
+# In those code pages, the bytes from 0xC0 are nearly all accented letters.
+_ACCENT_IN_WORD = re.compile(
+    rb"(?<=[A-Za-z])[\xc0-\xff]{1,2}"  # one or two after a plain letter
+    rb"|[\xc0-\xff](?=[A-Za-z]{2})"  # or one before two plain letters
+)
+
+
+def _is_unambiguous_latin(raw: bytes) -> bool:
+    """Whether all that is not ASCII is accents on which the Latin code pages agree."""
+    readings = {raw.decode(page, "replace") for page in _LATIN_CODE_PAGES}
+    if len(readings) > 1:
+        return False
+    return _ACCENT_IN_WORD.sub(b"", raw).isascii()
 
 
 def _evident_encoding(raw: bytes) -> str:
     """Return the encoding that the bytes point to, or else UTF-8."""
-    for mark, encoding in _MARKS.items():
-        if raw.startswith(mark):
-            return encoding
-    for encoding, high in (("utf-16-le", raw[1:200:2]), ("utf-16-be", raw[:200:2])):
-        if 2 * high.count(0) > len(high):
-            return encoding
-    if raw.isascii() or not raw.decode("utf-8", "ignore").isascii():
+    encoding = _unicode_encoding(raw)
+    if encoding is not None:
+        return encoding
+    if raw.isascii():
         return "utf-8"
-    accent = rb"(?<=[A-Za-z])[\xc0-\xff]{1,2}|[\xc0-\xff](?=[A-Za-z]{2})"
-    readings = {raw.decode(page, "replace") for page in ("cp1250", "cp1252", "cp1254")}
-    return (
-        "cp1252"
-        if len(readings) == 1 and re.sub(accent, b"", raw).isascii()
-        else "utf-8"
-    )
+    has_utf8_characters = not raw.decode("utf-8", "ignore").isascii()
+    if not has_utf8_characters and _is_unambiguous_latin(raw):
+        return "cp1252"
+    return "utf-8"
+
+# %% ../../../nbs/data/parsing/delimited.ipynb #6ee9c144
+# Those of Windows for European and East Asian languages.
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949", "big5"]
+_FIELD_BOUNDARY = re.compile(rb'[\r\n,;\t"]')
+
+# These keep the message short.
+_CONTEXT_BYTES = 20
+_MAX_GUESSES = 3
 
 
-def _suggestions(raw: bytes, at: int) -> str:
+def _field_around(raw: bytes, position: int) -> bytes:
+    """Return the field that holds a byte, or the part of it that is near the byte."""
+    before = raw[:position][-_CONTEXT_BYTES:]
+    after = raw[position:][:_CONTEXT_BYTES]
+    return _FIELD_BOUNDARY.split(before)[-1] + _FIELD_BOUNDARY.split(after)[0]
+
+
+def _suggest_code_pages(raw: bytes, position: int) -> str:
     """Show the field around a byte as likely code pages would read it."""
     from charset_normalizer import from_bytes
 
-    field = (
-        re.split(rb'[\r\n,;\t"]', raw[:at][-20:])[-1]
-        + re.split(rb'[\r\n,;\t"]', raw[at : at + 20])[0]
-    )
+    field = _field_around(raw, position)
     guesses = [match.encoding for match in from_bytes(raw, cp_isolation=_CODE_PAGES)]
-    pages = {field.decode(page, "replace"): page for page in [*guesses[:3], "cp1252"]}
-    return ", or ".join(
-        f'encoding="{page}" if it says {text!r}' for text, page in pages.items()
+    pages = [*guesses[:_MAX_GUESSES], "cp1252"]
+    # Of code pages that read the field alike, only the last is offered.
+    readings = {field.decode(page, "replace"): page for page in pages}
+    offers = [
+        f'encoding="{page}" if it says {text!r}' for text, page in readings.items()
+    ]
+    return ", or ".join(offers)
+
+
+def _decoding_error(raw: bytes, encoding: str, position: int) -> InputError:
+    """Explain that the byte at a position is not in an encoding."""
+    if encoding == "utf-8" and b"\0" in raw:  # not text at all
+        return InputError("This is not a CSV, Excel, Stata or Parquet file.")
+    before = raw[:position].decode(encoding, "replace")
+    # The full stop stands for the bad byte, which may be the first of its line.
+    line = len((before + ".").splitlines())
+    return InputError(
+        f"Line {line} is not in the encoding {encoding}. Save the file as UTF-8, or "
+        f"name its code page, such as {_suggest_code_pages(raw, position)}."
     )
 
 
 def decode(raw: bytes, encoding: str | None = None) -> str:
-    """Turn a file's bytes into text."""
+    """Turn a file's bytes into text, in the given encoding or else the evident one."""
     chosen = encoding or _evident_encoding(raw)
     try:
         return raw.decode(chosen).lstrip("\ufeff")
     except (LookupError, TypeError):
         raise InputError(f'{encoding!r} is not an encoding, as "cp1252" is.') from None
     except UnicodeDecodeError as error:
-        before = raw[: error.start].decode(chosen, "replace")
-        fault = (
-            f"Line {len((before + '.').splitlines())} is not in the encoding {chosen}"
-        )
-        if b"\0" in raw and chosen == "utf-8":
-            raise InputError(
-                "This is not a CSV, Excel, Stata or Parquet file."
-            ) from None
-        raise InputError(
-            f"{fault}. Save the file as UTF-8, or name its code page, such as "
-            f"{_suggestions(raw, error.start)}."
-        ) from None
+        raise _decoding_error(raw, chosen, error.start) from None
 
 # %% ../../../nbs/data/parsing/delimited.ipynb #5c51f1ef
-_SEPARATORS = {"\t": 1.25, ";": 1.2, ",": 1.0, "|": 1.0, " ": 0.6}
-
-
 def _records(text: str, separator: str, strict: bool = False) -> dict[int, list[str]]:
     """Parse the text into records, each under the number of its first line."""
-    lines = io.StringIO(text, newline=None)
-    stripped = (line.strip() + "\n" if separator == " " else line for line in lines)
+    lines: Iterable[str] = io.StringIO(text, newline=None)
+    if separator == " ":  # padding at either end of a line is not a field
+        lines = (line.strip() + "\n" for line in lines)
     reader = csv.reader(
-        stripped, delimiter=separator, skipinitialspace=True, strict=strict
+        lines, delimiter=separator, skipinitialspace=True, strict=strict
     )
-    records, line = {}, 1
+    records = {}
+    first_line = 1
     try:
         for record in reader:
-            records[line], line = record, reader.line_num + 1
+            records[first_line] = record
+            first_line = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            f"Line {line} has a quotation mark that is not closed. Correct it."
+            f"Line {first_line} has a quotation mark that is not closed. Correct it."
         ) from None
     return records
 
+# %% ../../../nbs/data/parsing/delimited.ipynb #1d1b7f92
+# Tabs and semicolons win a near tie, since commas and spaces also occur inside numbers
+# and names.
+_SEPARATOR_WEIGHTS = {"\t": 1.25, ";": 1.2, ",": 1.0, "|": 1.0, " ": 0.6}
+_SEPARATOR_SAMPLE_LINES = 300  # enough for the table to outweigh its titles
+
+
+def _count_equally_wide(sample: str, separator: str) -> int:
+    """Count the records of the commonest width, of those that a separator splits well."""
+    try:
+        records = _records(sample, separator)
+    except InputError:
+        return 0
+    widths: Counter[int] = Counter()
+    for record in records.values():
+        splits_a_quotation = any(field.count('"') % 2 == 1 for field in record)
+        if len(record) > 1 and not splits_a_quotation:
+            widths[len(record)] += 1
+    return max(widths.values(), default=0)
+
 
 def _find_separator(text: str) -> str:
-    sample = "".join(islice(io.StringIO(text, newline=None), 300))
+    """Return the separator that makes the most regular table of the first lines."""
+    lines = io.StringIO(text, newline=None)
+    sample = "".join(islice(lines, _SEPARATOR_SAMPLE_LINES))
 
     def score(separator: str) -> float:
-        try:
-            rows = _records(sample, separator).values()
-        except InputError:
-            return 0
-        widths = Counter(
-            len(row)
-            for row in rows
-            if len(row) > 1 and not any(cell.count('"') % 2 for cell in row)
-        )
-        return _SEPARATORS[separator] * max(widths.values(), default=0)
+        return _SEPARATOR_WEIGHTS[separator] * _count_equally_wide(sample, separator)
 
-    return max(_SEPARATORS, key=score)
+    return max(_SEPARATOR_WEIGHTS, key=score)
+
+# %% ../../../nbs/data/parsing/delimited.ipynb #7483d64c
+# A first line such as "sep=;", which tells Excel the separator.
+_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])')
 
 
 def split_text(
     text: str, separator: str | None = None
 ) -> tuple[dict[int, list[str]], str]:
     """Return the records by line number, and the separator."""
-    if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', text):  # a hint for Excel
-        text, separator = text[declared.end() :], separator or declared[1]
-    separator = _find_separator(text) if separator is None else separator
+    hint = _SEPARATOR_HINT.match(text)
+    if hint:
+        text = text[hint.end() :]  # the line break stays, and so do the line numbers
+        separator = separator or hint[1]
+    if separator is None:
+        separator = _find_separator(text)
     if not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n':
         raise InputError(
             f'separator must be one character, such as ";"; got {separator!r}.'
         )
     records = _records(text, separator)
     # An open quotation swallows the lines after it, which only strict parsing notices.
-    if any("\n" in cell for record in records.values() for cell in record):
+    if any("\n" in field for record in records.values() for field in record):
         records = _records(text, separator, strict=True)
     return records, separator

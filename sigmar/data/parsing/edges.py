@@ -30,8 +30,10 @@ from sigmar.data.parsing.headings import (
     named,
     words,
 )
-from sigmar.data.parsing.table import Table, as_labels, read_numbers
-from sigmar.data.parsing.time_columns import dated_rows, determines, time_columns
+from sigmar.data.parsing.keys import determines
+from sigmar.data.parsing.number_formats import read_numbers
+from sigmar.data.parsing.table import Table, as_labels
+from sigmar.data.parsing.time_columns import dated_rows, time_columns
 from sigmar.data.time_index import between, time_text
 from sigmar.errors import InputError
 

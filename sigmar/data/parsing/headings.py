@@ -22,68 +22,87 @@ UNIT = (
     "nuts nuts2 nuts3 fips county city town municipality district province state "
     "region firm company ticker station entity land pays país"
 ).split()
-WEAK_UNIT = [
-    "unit",
-    "id",
-    "code",
-    "name",
-]  # Eurostat's "unit" is the unit of measurement
+# These may head other things too: Eurostat's "unit" is the unit of measurement.
+WEAK_UNIT = "unit id code name".split()
 VARIABLE = (
-    "variable var series indicator indic item subject measure metric concept".split()
-)
-VALUE = ["obsvalue", "value", "val", "values"]
-REMARK = "flag flags status note notes footnote footnotes comment comments remark remarks".split()
+    "variable var series indicator indic item subject measure metric concept"
+).split()
+# The one column of numbers in a table that has a row for each number.
+VALUE = "obsvalue value val values".split()
+# Columns that comment on the numbers.
+REMARK = (
+    "flag flags status note notes footnote footnotes comment comments remark remarks"
+).split()
+# The two ends of a link in a network.
 SOURCE = "source src from origin orig o reporter exporter ego i".split()
 TARGET = (
     "target dst to destination dest d partner importer alter neighbour neighbor border "
     "adjacent j"
 ).split()
 
+# %% ../../../nbs/data/parsing/headings.ipynb #a213f9ee
+_CAMEL_CASE_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W_]+")  # letters and digits, in any alphabet
+
 
 def words(name: str) -> list[str]:
     """Split a heading such as "countryCode" or "STATE_FIPS" into words."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+    spaced = _CAMEL_CASE_BOUNDARY.sub(" ", name)
+    return _WORD.findall(spaced.casefold())
 
 
 def mentions(name: str, vocabulary: list[str]) -> int:
     """Rank a heading by its most telling word: higher is better, and 0 is none."""
-    return max(
-        (len(vocabulary) - vocabulary.index(w) for w in words(name) if w in vocabulary),
-        default=0,
-    )
+    positions = [vocabulary.index(word) for word in words(name) if word in vocabulary]
+    if not positions:
+        return 0
+    return len(vocabulary) - min(positions)
 
 
 def named(table: Table, columns: Iterable[int], vocabulary: list[str]) -> list[int]:
     """Return the columns whose whole heading is in the vocabulary."""
-    return [j for j in columns if "".join(words(table.name(j))) in vocabulary]
+    found = []
+    for j in columns:
+        heading = "".join(words(table.name(j)))
+        if heading in vocabulary:
+            found.append(j)
+    return found
 
-
+# %% ../../../nbs/data/parsing/headings.ipynb #bf7784a4
 def holds_numbers(table: Table, column: int) -> bool:
     """Whether a column is numeric. One that says only NA is not, if it is headed as units."""
-    namibia = set(table.cells[:, column]) == {"NA"} and mentions(
-        table.name(column), UNIT + SOURCE + TARGET
-    )
-    return table.is_numeric(column) and not namibia
+    says_only_na = set(table.cells[:, column]) == {"NA"}
+    if says_only_na and mentions(table.name(column), UNIT + SOURCE + TARGET):
+        return False
+    return table.is_numeric(column)
+
+# %% ../../../nbs/data/parsing/headings.ipynb #99d24bee
+# What pandas, R's readr and Arrow call a column of row numbers that has no name.
+_GENERATED_HEADING = re.compile(
+    r"Unnamed: ?\d+(\.\d+)?|level_0|\.\.\.1|__index_level_0__"
+)
+_ROW_NUMBER_HEADINGS = {"index", "x", "row", "rownames", "#", "no", "no."}
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    """Whether a column holds consecutive numbers from 0 or 1, in any order."""
+    labels = table.text(column)
+    if not table.is_whole(column) or not all(map(str.isdecimal, labels)):
+        return False
+    numbers = sorted(map(int, labels))
+    first = numbers[0]
+    consecutive = list(range(first, first + len(numbers)))
+    return first <= 1 and numbers == consecutive
 
 
 def is_saved_index(table: Table, column: int) -> bool:
     """Whether a column holds the row numbers that pandas or R saved with the table."""
-    name = str(table.header[column])
-    if re.fullmatch(r"|Unnamed: ?\d+(\.\d+)?|level_0|\.\.\.1|__index_level_0__", name):
-        distinct = len(table.present(column)) == len(table.cells)
-        return table.is_whole(column) and (bool(name) or column == 0 or distinct)
-    if (
-        name.lower() not in ("index", "x", "row", "rownames", "#", "no", "no.")
-        or column
-    ):
-        return False
-    numbers = (
-        sorted(map(int, table.text(0)))
-        if table.is_whole(0) and all(map(str.isdecimal, table.text(0)))
-        else []
-    )
-    return (
-        bool(numbers)
-        and numbers[0] <= 1
-        and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    )
+    heading = str(table.header[column])
+    if _GENERATED_HEADING.fullmatch(heading):
+        return table.is_whole(column)
+    if heading == "":
+        all_distinct = len(table.present(column)) == len(table.cells)
+        return table.is_whole(column) and (column == 0 or all_distinct)
+    if column == 0 and heading.lower() in _ROW_NUMBER_HEADINGS:
+        return _counts_rows(table, column)
+    return False

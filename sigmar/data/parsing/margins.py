@@ -6,6 +6,7 @@
 __all__ = ['Rows', 'find_table']
 
 # %% ../../../nbs/data/parsing/margins.ipynb #c97e2543
+import math
 import re
 from itertools import takewhile
 from typing import TypeAlias
@@ -20,185 +21,337 @@ from sigmar.errors import InputError
 # %% ../../../nbs/data/parsing/margins.ipynb #7c218607
 Rows: TypeAlias = dict[int, list[Cell]]  # by line number, without the empty ones
 
-_NOTE = re.compile(
-    r"[#*©`]+(\s|$|csv)|(sources?|notes?|quelle|fonte|fuente)\s*:|\(\w\) |table \d"
-    r"|(data from|data extracted|last updated?|exported|generated|downloaded|copyright)\b",
+
+def _filled(row: list[Cell]) -> list[Cell]:
+    """Return the cells that are not empty."""
+    return [cell for cell in row if cell != ""]
+
+
+def _extent(row: list[Cell]) -> int:
+    """Count the cells up to the last that is filled."""
+    for count in range(len(row), 0, -1):
+        if row[count - 1] != "":
+            return count
+    return 0
+
+
+def _follows_empty_row(rows: Rows, line: int) -> bool:
+    """Whether the line above is empty."""
+    return line - 1 not in rows
+
+# %% ../../../nbs/data/parsing/margins.ipynb #0df43f2d
+_NOTE_OPENING = re.compile(
+    r"[#*©`]+(\s|$|csv)"  # a comment, a footnote's star, or a Markdown fence
+    r"|(sources?|notes?|quelle|fonte|fuente)\s*:"
+    r"|\(\w\) "  # a footnote such as "(a) Provisional"
+    r"|table \d"
+    r"|(data from|data extracted|last updated?|exported|generated|downloaded"
+    r"|copyright)\b",
     re.IGNORECASE,
 )
 
 
-def _filled(row: list[Cell]) -> list[Cell]:
-    return [cell for cell in row if cell != ""]
-
-
-def _reach(row: list[Cell]) -> int:
-    """Count the cells up to the last that is filled."""
-    return next((j for j in range(len(row), 0, -1) if row[j - 1] != ""), 0)
-
-
 def _is_note(row: list[Cell]) -> bool:
-    return bool(_NOTE.match(str(_filled(row)[0])))
+    """Whether a row, which is not empty, opens as a note does."""
+    opening = str(_filled(row)[0])
+    return bool(_NOTE_OPENING.match(opening))
 
 
-def _is_names(row: list[Cell]) -> bool:
-    """Whether a row could be a header: words, and perhaps several dates."""
-    words = [cell for cell in _filled(row) if not is_date(str(cell))]
-    numbers = any(
-        looks_numeric(cell) or (is_missing(cell) and cell != "NA") for cell in words
-    )
-    return not numbers and len(_filled(row)) - len(words) != 1
-
-# %% ../../../nbs/data/parsing/margins.ipynb #0df43f2d
-def _ends_in_time(row: list[Cell], width: int) -> bool:
-    """Whether a row may be a header whose last period has a blank column for flags."""
-    return (
-        width > 4
-        and _reach(row) == width - 1
-        and is_date(str(row[width - 2]))
-        and row[width - 3] == ""
-    )
+def _is_value(cell: Cell) -> bool:
+    """Whether a cell is a number or stands for a missing one. NA may be Namibia."""
+    return looks_numeric(cell) or (is_missing(cell) and cell != "NA")
 
 
-def _recurs(rows: Rows, line: int, later: list[int]) -> bool:
-    """Whether a row shares a word with later ones in the same column, as data do."""
-    own = {
+def _could_be_header(row: list[Cell]) -> bool:
+    """Whether a row holds only names, and perhaps several dates."""
+    filled = _filled(row)
+    undated = [cell for cell in filled if not is_date(str(cell))]
+    n_dates = len(filled) - len(undated)
+    if n_dates == 1:  # the time of an observation
+        return False
+    return not any(map(_is_value, undated))
+
+
+def _recurs(rows: Rows, line: int, among: list[int]) -> bool:
+    """Whether a row shares a word with a later one in the same column, as data do."""
+    placed_words = {
         (j, cell)
         for j, cell in enumerate(rows[line])
         if cell != "" and not looks_numeric(cell)
     }
-    return any(own & set(enumerate(rows[n])) for n in later if n > line)
+    later_rows = (rows[later] for later in among if later > line)
+    return any(placed_words.intersection(enumerate(row)) for row in later_rows)
+
+# %% ../../../nbs/data/parsing/margins.ipynb #0eda25b6
+# A column of labels, and then two periods that each have a column of flags.
+_MIN_FLAGGED_WIDTH = 5
 
 
-def _skip_details(rows: Rows, wide: list[int], width: int, numeric: bool) -> list[int]:
-    """Drop the first wide rows, if they are a title with commas or details of the export."""
-    for i, n in enumerate(wide[1:15], 1):
-        before = [rows[m] for m in wide[:i]]
-        details = any(not _is_names(row) or str(row[0]).endswith(":") for row in before)
-        title = i == 1 and details and numeric
-        pairs = width == 2 and n - 1 not in rows and (numeric or details)
-        if (title or pairs) and _is_names(rows[n]):
-            words = {
-                cell
-                for row in before
-                for cell in _filled(row)
-                if not looks_numeric(cell) and not is_date(str(cell))
-            }
-            if not _recurs(rows, n, wide) and not any(
-                words & set(rows[m]) for m in wide[i + 1 :]
-            ):
-                return wide[i:]
+def _ends_in_flagged_period(row: list[Cell], width: int) -> bool:
+    """Whether a row may be a header in which a blank for flags follows each period."""
+    if width < _MIN_FLAGGED_WIDTH or _extent(row) != width - 1:
+        return False
+    last_period = row[width - 2]
+    previous_flags = row[width - 3]
+    return is_date(str(last_period)) and previous_flags == ""
+
+
+def _spans_table(row: list[Cell], width: int) -> bool:
+    """Whether a row is as wide as the table, about half filled or more, and no note."""
+    if _extent(row) < width and not _ends_in_flagged_period(row, width):
+        return False
+    half_filled = len(_filled(row)) >= (width - 1) / 2
+    return half_filled and not _is_note(row)
+
+# %% ../../../nbs/data/parsing/margins.ipynb #07a09060
+def _has_short_header(rows: Rows, first_wide: int, width: int) -> bool:
+    """Whether the first wide row is data, under a header that lacks one cell."""
+    above = rows.get(first_wide - 1, [])
+    n_names = len(_filled(above))
+    if n_names != width - 1 or n_names < 2:  # a lone cell is a title
+        return False
+    return not _is_note(above) and not _could_be_header(rows[first_wide])
+
+# %% ../../../nbs/data/parsing/margins.ipynb #99070dd3
+_MAX_PREAMBLE_ROWS = 14  # a longer run of wide rows is taken for the table itself
+
+
+def _is_detail(row: list[Cell]) -> bool:
+    """Whether a row could be a detail such as "Exported, 2024-05-01" or "Unit:, kg"."""
+    return not _could_be_header(row) or str(row[0]).endswith(":")
+
+
+def _starts_afresh(rows: Rows, wide: list[int], start: int) -> bool:
+    """Whether `wide[start]` could head the wide rows below, and those above are apart."""
+    line = wide[start]
+    if not _could_be_header(rows[line]) or _recurs(rows, line, wide):
+        return False
+    cells_above = [cell for above in wide[:start] for cell in _filled(rows[above])]
+    words_above = {
+        cell
+        for cell in cells_above
+        if not looks_numeric(cell) and not is_date(str(cell))
+    }
+    return not any(words_above.intersection(rows[below]) for below in wide[start + 1 :])
+
+
+def _skip_preamble(
+    rows: Rows, wide: list[int], width: int, has_numbers: bool
+) -> list[int]:
+    """Drop the first wide rows, if they are a title with commas or an export's details."""
+    for start, line in enumerate(wide[1 : _MAX_PREAMBLE_ROWS + 1], start=1):
+        has_details = any(_is_detail(rows[above]) for above in wide[:start])
+        follows_title = start == 1 and has_details and has_numbers
+        follows_pairs = (
+            width == 2
+            and _follows_empty_row(rows, line)
+            and (has_numbers or has_details)
+        )
+        if (follows_title or follows_pairs) and _starts_afresh(rows, wide, start):
+            return wide[start:]
     return wide
+
+# %% ../../../nbs/data/parsing/margins.ipynb #66cc3460
+def _choose_header_row(rows: Rows, wide: list[int], noun: str) -> int:
+    """Choose the header among the rows of names that stand above the first numbers."""
+    leading = list(takewhile(lambda line: _could_be_header(rows[line]), wide))
+    further = [line for line in leading[1:] if not _recurs(rows, line, wide)]
+    n_names = {}
+    for line in [wide[0], *further]:
+        distinct_names = set(_filled(rows[line]))
+        n_names[line] = len(distinct_names)
+    most = max(n_names.values())
+    tied = [line for line, count in n_names.items() if count == most]
+    first = tied[0]
+    last = tied[-1]
+    if first == last or _follows_empty_row(rows, last):
+        return last
+    if any(is_date(str(cell)) for cell in rows[last]):
+        return last
+    raise InputError(
+        f"The header could be {noun} {first} or {noun} {last}. Pass "
+        f"header={first} or header={last}."
+    )
+
+# %% ../../../nbs/data/parsing/margins.ipynb #01dcf16b
+_HEADER_SEARCH_ROWS = 200  # any titles, and enough of the table to compare them with
 
 
 def _find_header(rows: Rows, width: int, noun: str) -> int:
-    top = list(rows)[:200]
-    wide = [
-        n
-        for n in top
-        if _reach(rows[n]) + _ends_in_time(rows[n], width) >= width
-        and 2 * len(_filled(rows[n])) >= width - 1
-        and not _is_note(rows[n])
-    ]
+    """Return the line of the header of a table that has `width` columns."""
+    top = list(rows)[:_HEADER_SEARCH_ROWS]
+    wide = [line for line in top if _spans_table(rows[line], width)]
     if not wide:
         return top[0]
-    above = rows.get(wide[0] - 1, [])
-    if (
-        len(_filled(above)) == width - 1 > 1
-        and not _is_note(above)
-        and not _is_names(rows[wide[0]])
-    ):
+    if _has_short_header(rows, wide[0], width):
         return wide[0] - 1
-    numeric = 2 * sum(_is_names(rows[n]) for n in wide) <= len(wide) + 1
-    wide = _skip_details(rows, wide, width, numeric)
-    leading = list(takewhile(lambda n: numeric and _is_names(rows[n]), wide))
-    heads = [wide[0], *(n for n in leading[1:] if not _recurs(rows, n, wide))]
-    counts = {n: len(set(_filled(rows[n]))) for n in heads}
-    best = [n for n, count in counts.items() if count == max(counts.values())]
-    if (
-        len(best) > 1
-        and best[-1] - 1 in rows
-        and not any(is_date(str(cell)) for cell in rows[best[-1]])
-    ):
-        raise InputError(
-            f"The header could be {noun} {best[0]} or {noun} {best[-1]}. Pass "
-            f"header={best[0]} or header={best[-1]}."
-        )
-    return best[-1]
 
-# %% ../../../nbs/data/parsing/margins.ipynb #0eda25b6
+    # Apart from one header, do at least half of the wide rows look like data?
+    n_like_headers = sum(_could_be_header(rows[line]) for line in wide)
+    has_numbers = n_like_headers - 1 <= (len(wide) - 1) / 2
+    wide = _skip_preamble(rows, wide, width, has_numbers)
+    if not has_numbers:
+        return wide[0]
+    return _choose_header_row(rows, wide, noun)
+
+# %% ../../../nbs/data/parsing/margins.ipynb #ad1a0cc4
+_MAX_FOOTER_CELLS = 2  # a sign and its meaning, as in a legend
+_MAX_LABEL_WORDS = 4  # a lone cell with more words is taken for a sentence
+
+
+def _could_be_in_footer(row: list[Cell], width: int) -> bool:
+    """Whether a row is too narrow or too like a note to be sure that it holds data."""
+    first, *others = _filled(row)
+    n_filled = 1 + len(others)
+    has_numbers = any(map(looks_numeric, others))
+    narrow = n_filled == 1 or n_filled <= min(_MAX_FOOTER_CELLS, width - 1)
+    if narrow and not has_numbers:
+        return True
+    if not _is_note(row):
+        return False
+    # A full row of numbers is data even if its label opens as a note does.
+    return not has_numbers or n_filled < width or ":" in str(first)
+
+
+def _is_prose(row: list[Cell]) -> bool:
+    """Whether a row is one cell that reads as a sentence, and not as a label."""
+    filled = _filled(row)
+    if len(filled) != 1:
+        return False
+    text = str(filled[0])
+    return len(text.split()) > _MAX_LABEL_WORDS or ": " in text
+
+
+def _could_begin_footer(rows: Rows, line: int, width: int) -> bool:
+    """Whether something besides its narrowness sets a row apart from the data."""
+    row = rows[line]
+    if _is_note(row) or _is_prose(row) or _follows_empty_row(rows, line):
+        return True
+    # A unit with no data would still have the separators of its empty cells.
+    return len(row) == 1 and width > 2
+
+
 def _find_footer(rows: Rows, width: int) -> float:
-    footer = float("inf")
-    for n in reversed(rows):
-        row, filled = rows[n], _filled(rows[n])
-        wordy = not any(map(looks_numeric, filled[1:]))
-        narrow = len(filled) <= max(1, min(2, width - 1)) and wordy
-        if not (
-            narrow
-            or (
-                _is_note(row)
-                and (wordy or len(filled) < width or ":" in str(filled[0]))
-            )
-        ):
+    """Return the first line of the footer, or infinity if there is none."""
+    footer = math.inf
+    for line in reversed(rows):
+        if not _could_be_in_footer(rows[line], width):
             break
-        prose = len(filled) == 1 and (
-            len(str(filled[0]).split()) > 4 or ": " in str(filled[0])
-        )
-        if _is_note(row) or prose or n - 1 not in rows or len(row) == 1 < width - 1:
-            footer = n
+        if _could_begin_footer(rows, line, width):
+            footer = line
     return footer
 
+# %% ../../../nbs/data/parsing/margins.ipynb #479872ef
+def _find_body(rows: Rows, header_line: int, names: list[Cell], width: int) -> Rows:
+    """Return the rows between the header and the footer, without repeated headers."""
+    below = {line: row for line, row in rows.items() if line > header_line}
+    footer = _find_footer(below, width)
+    body = {}
+    for line, row in below.items():
+        repeats_header = row == names and _could_be_header(row)
+        if line < footer and not repeats_header:
+            body[line] = row
+    return body
+
+
+def _has_row_names(names: list[Cell], body: Rows) -> bool:
+    """Whether each row has one more field than the header, and its own first field."""
+    if not all(len(row) == len(names) + 1 for row in body.values()):
+        return False
+    header_extent = _extent(names)
+    if all(_extent(row) <= header_extent for row in body.values()):
+        return False  # the rows merely end in a separator
+    first_fields = {row[0] for row in body.values()}
+    return len(first_fields) == len(body)
+
 # %% ../../../nbs/data/parsing/margins.ipynb #2f8b1040
-def _check_widths(header: list[Cell], body: Rows, noun: str) -> None:
-    short = [n for n, row in body.items() if 1 < len(row) < _reach(header)]
-    long = [n for n, row in body.items() if _reach(row) > len(header)]
-    for n in long or (short if 3 * len(short) <= len(body) else []):
+# If more than one row in so many is short, the file just omits its last empty cells.
+_ROWS_PER_SHORT_ROW = 3
+
+
+def _check_widths(names: list[Cell], body: Rows, noun: str) -> None:
+    """Refuse a row that is longer than the header, or one of a few that are shorter."""
+    faulty = [line for line, row in body.items() if _extent(row) > len(names)]
+    if not faulty:
+        header_extent = _extent(names)
+        short = [line for line, row in body.items() if 1 < len(row) < header_extent]
+        if _ROWS_PER_SHORT_ROW * len(short) <= len(body):
+            faulty = short
+    if faulty:
+        line = faulty[0]
         raise InputError(
-            f"{noun.capitalize()} {n} has {len(body[n])} fields, but the header has "
-            f"{len(header)}. Correct it, and put quotation marks around any field that "
-            "contains the separator."
+            f"{noun.capitalize()} {line} has {len(body[line])} fields, but the header "
+            f"has {len(names)}. Correct it, and put quotation marks around any field "
+            "that contains the separator."
         )
 
 
-def find_table(rows: Rows, header: int | None, noun: str) -> Table:
-    """Cut the table out of a file's rows. `header` is its line, or 0 if it has none."""
-    rows = {n: row for n, row in rows.items() if _reach(row)}
-    reaches = [reach for row in rows.values() if (reach := _reach(row)) > 1]
-    if not reaches:
-        raise InputError(
-            "There is only one column. If the fields are separated in an unusual way, "
-            "pass separator=."
-            if rows
-            else "The file is empty."
-        )
-    width = int(np.quantile(reaches, 0.75, method="lower"))
-    line = _find_header(rows, width, noun) if header is None else header
-    if line and line not in rows:
-        raise InputError(
-            f"The header cannot be {noun} {line}, which is empty. Count from 1."
-        )
-    names: list[Cell] = rows[line] if line else [""] * max(reaches)
-    body = {n: row for n, row in rows.items() if n > line}
-    footer = _find_footer(body, width)
-    body = {
-        n: row
-        for n, row in body.items()
-        if n < footer and (row != names or not _is_names(row))
-    }
-    if not body:
-        raise InputError(
-            f"There are no rows of data below the header in {noun} {line}."
-        )
-    beyond = any(_reach(row) > _reach(names) for row in body.values())
-    if beyond and all(len(row) == len(names) + 1 for row in body.values()):
-        if len({row[0] for row in body.values()}) == len(body):  # R's row names
-            names = ["", *names]
-    _check_widths(names, body, noun)
+def _as_table(names: list[Cell], header_line: int, body: Rows, noun: str) -> Table:
+    """Pad the rows to the header's length, and drop the columns that hold nothing."""
     cells = np.full((len(body), len(names)), "", dtype=object)
     for i, row in enumerate(body.values()):
         cells[i, : len(row)] = row[: len(names)]
     used = [
-        j for j, name in enumerate(names) if name != "" or (cells[:, j] != "").any()
+        j for j, name in enumerate(names) if name != "" or np.any(cells[:, j] != "")
     ]
-    return Table(
-        [names[j] for j in used], cells[:, used], np.array([line, *body]), noun
-    )
+    header = [names[j] for j in used]
+    lines = np.array([header_line, *body])
+    return Table(header, cells[:, used], lines, noun)
+
+# %% ../../../nbs/data/parsing/margins.ipynb #20db0221
+# Above the median, since notes and rows that end in empty cells are narrow, and below
+# the maximum, since a row with a stray separator is too wide.
+_WIDTH_QUANTILE = 0.75
+
+
+def _table_width(rows: Rows) -> int:
+    """Return the typical extent of the rows that stretch beyond their first cell."""
+    if not rows:
+        raise InputError("The file is empty.")
+    extents = [extent for extent in map(_extent, rows.values()) if extent > 1]
+    if not extents:
+        raise InputError(
+            "There is only one column. If the fields are separated in an unusual way, "
+            "pass separator=."
+        )
+    return int(np.quantile(extents, _WIDTH_QUANTILE, method="lower"))
+
+
+def _column_names(rows: Rows, header_line: int, noun: str) -> list[Cell]:
+    """Return the cells of the header, which are all empty if its line is 0."""
+    if header_line == 0:
+        n_columns = max(map(_extent, rows.values()))
+        return [""] * n_columns
+    if header_line not in rows:
+        raise InputError(
+            f"The header cannot be {noun} {header_line}, which is empty. Count from 1."
+        )
+    return rows[header_line]
+
+
+def find_table(rows: Rows, header: int | None, noun: str) -> Table:
+    """Cut the table out of a file's rows.
+
+    Parameters
+    ----------
+    rows : dict
+        The cells of each row, under its line number, counted from 1.
+    header : int or None
+        The line of the header; 0 if there is none, or None to find it.
+    noun : {"row", "line"}
+        What a message calls a place in this file.
+    """
+    rows = {line: row for line, row in rows.items() if _extent(row) > 0}
+    width = _table_width(rows)
+    if header is None:
+        header = _find_header(rows, width, noun)
+    names = _column_names(rows, header, noun)
+    body = _find_body(rows, header, names, width)
+    if not body:
+        raise InputError(
+            f"There are no rows of data below the header in {noun} {header}."
+        )
+    if _has_row_names(names, body):
+        names = ["", *names]
+    _check_widths(names, body, noun)
+    return _as_table(names, header, body, noun)
