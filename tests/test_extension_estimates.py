@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 import sigmar
 from sigmar.algebra import vec
 from sigmar.designs import random_network
-from sigmar.estimation.bias_correction.corrected_least_squares import fit_corrected
+from sigmar.estimation.bias_correction.lasso_path import fit_corrected
 from sigmar.estimation.joint.penalty_path import Settings, fit_joint
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.qmle.concentrated_likelihood import first_step

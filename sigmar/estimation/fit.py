@@ -22,7 +22,7 @@ from sigmar.errors import (
     InputError,
     SigmarWarning,
 )
-from sigmar.estimation.bias_correction.corrected_least_squares import fit_corrected
+from sigmar.estimation.bias_correction.lasso_path import fit_corrected
 from sigmar.estimation.joint.adaptation import (
     Adaptation,
     filtered_moments,

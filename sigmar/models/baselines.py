@@ -21,7 +21,8 @@ from sigmar.data.network import align
 from sigmar.data.panel import Panel
 from sigmar.data.screening import screen_network
 from sigmar.errors import ConvergenceWarning, InputError
-from sigmar.estimation.baselines.mar import fit_mar, mar_errors
+from sigmar.estimation.baselines.mar_fit import fit_mar
+from sigmar.estimation.baselines.mar_standard_errors import mar_errors
 from sigmar.estimation.baselines.var import Design, fit_regressions
 from sigmar.estimation.structure import mar_terms, term_count
 from sigmar.inference.diagnostics import standardized

@@ -23,11 +23,43 @@ from sigmar.process import Parameters
 
 # %% ../../../nbs/estimation/qmle/projection.ipynb #ed65da14
 def noise_level(moments: Moments, sigma2: float) -> float:
-    """Return the typical size of the estimation error in an unrestricted Φ."""
-    spread = np.linalg.inv(moments.xx).trace()
-    return float(np.sqrt(len(moments.yy) * sigma2 * spread / moments.residual_df))
+    """Return the typical size of the estimation error in an unrestricted Φ.
+
+    This is δ, where δ² = m σ² tr(S_xx⁻¹) / (residual degrees of freedom), and `sigma2`
+    is the first step's variance, with divisor T.
+    """
+    m = len(moments.yy)
+    inverse_trace = np.linalg.inv(moments.xx).trace()
+    squared_error = m * sigma2 * inverse_trace / moments.residual_df
+    return float(np.sqrt(squared_error))
 
 # %% ../../../nbs/estimation/qmle/projection.ipynb #01bea823
+def _split_lags(
+    Phi: Array, k: int, *, lam: float | None, delta: float, solver: str, max_iter: int
+) -> tuple[Array, Array, Decomposition]:
+    """Split each lag of Φ by robust PCA, within one noise budget for all.
+
+    Returns
+    -------
+    L, S : ndarray of the shape of Φ
+        The parts that are of low rank when rearranged, and the sparse parts.
+    decomposition : Decomposition
+        The first lag's, but with the whole budget, and converged only if all are.
+    """
+    lags = as_stack(Phi)
+    budget = delta / np.sqrt(len(lags))
+    splits = []
+    for Phi_at_lag in lags:
+        R = rearrange(Phi_at_lag, k)
+        split = robust_pca(R, lam=lam, delta=budget, solver=solver, max_iter=max_iter)
+        splits.append(split)
+
+    L = np.hstack([unrearrange(split.low_rank) for split in splits])
+    S = np.hstack([unrearrange(split.sparse) for split in splits])
+    converged = all(split.converged for split in splits)
+    return L, S, replace(splits[0], delta=delta, converged=converged)
+
+# %% ../../../nbs/estimation/qmle/projection.ipynb #44376ff1
 @dataclass(frozen=True, eq=False)
 class Projection:
     """The structured parameters, and the first lag's decomposition, if there is one."""
@@ -47,23 +79,34 @@ def project(
     max_iter: int = 50_000,
     structure: Structure = BASIC,
 ) -> Projection:
-    """Split the first step's Φ into B ⊗ A + S; δ defaults to its noise level."""
-    k, L, S, split = moments.k, first.Phi, np.zeros_like(first.Phi), None
-    if min(k, len(W)) > 1 and lam != np.inf:
-        delta = noise_level(moments, first.sigma2) if delta is None else delta
-        share = delta / np.sqrt(structure.lags)
-        splits = [
-            robust_pca(
-                rearrange(M, k), lam=lam, delta=share, solver=solver, max_iter=max_iter
-            )
-            for M in as_stack(L)
-        ]
-        L, S = (
-            np.hstack([unrearrange(s.low_rank) for s in splits]),
-            np.hstack([unrearrange(s.sparse) for s in splits]),
+    """Split the first step's Φ into B ⊗ A + S; δ defaults to its noise level.
+
+    Parameters
+    ----------
+    first : FirstStep
+        The estimates of C and of the unrestricted Φ.
+    moments : Moments
+        The second moments that they came from.
+    W : ndarray of shape (n, Jn)
+        The J networks, side by side.
+    lam, delta, solver, max_iter
+        As for `robust_pca`, but `delta` is the budget of all the lags together, and
+        an infinite `lam` keeps S at zero.
+    structure : Structure
+        The numbers of lags and of Kronecker products.
+    """
+    k = moments.k
+    if k == 1 or len(W) == 1 or lam == np.inf:
+        L = first.Phi
+        S = np.zeros_like(first.Phi)
+        decomposition = None
+    else:
+        if delta is None:
+            delta = noise_level(moments, first.sigma2)
+        L, S, decomposition = _split_lags(
+            first.Phi, k, lam=lam, delta=delta, solver=solver, max_iter=max_iter
         )
-        split = replace(
-            splits[0], delta=delta, converged=all(s.converged for s in splits)
-        )
-    blocks = Blocks(*nearest_terms(Terms(k, W, structure), L), first.C, S)
-    return Projection(scalar_parameters(moments, W, blocks, structure), split)
+
+    A, B = nearest_terms(Terms(k, W, structure), L)
+    parameters = scalar_parameters(moments, W, Blocks(A, B, first.C, S), structure)
+    return Projection(parameters, decomposition)
