@@ -23,7 +23,9 @@ from sigmar.models.sigmar import GMAR, SIGMAR, SMAR
 from sigmar.results.sigmar import SIGMARResults, check_network
 from sigmar.models.spatial import NetworkAR, SpatialDynamicPanel
 from sigmar.results.summary import Summary
-from sigmar.process import Parameters, ReducedForm, simulate
+from sigmar.parameters import Parameters
+from sigmar.process import ReducedForm
+from sigmar.simulation import simulate
 from sigmar.studies.backtest import backtest
 from sigmar.studies.monte_carlo import monte_carlo
 from sigmar.studies.orders import select_order

@@ -16,63 +16,80 @@ Array: TypeAlias = NDArray[np.floating[Any]]
 
 # %% ../nbs/algebra.ipynb #c14d63bb
 def vec(X: Array) -> Array:
-    """Stack the columns of a matrix, or of each matrix in a stack."""
-    return X.swapaxes(-1, -2).reshape(*X.shape[:-2], X.shape[-2] * X.shape[-1])
+    """Stack the columns of a matrix, or of each in a stack: (..., k, n) to (..., kn)."""
+    columns = X.swapaxes(-1, -2)
+    return columns.reshape(*X.shape[:-2], X.shape[-2] * X.shape[-1])
 
 
 def unvec(y: Array, k: int) -> Array:
-    """Undo `vec`, giving matrices with k rows."""
-    return y.reshape(*y.shape[:-1], y.shape[-1] // k, k).swapaxes(-1, -2)
+    """Undo `vec`, giving matrices with k rows: (..., kn) to (..., k, n)."""
+    n = y.shape[-1] // k
+    return y.reshape(*y.shape[:-1], n, k).swapaxes(-1, -2)
 
 # %% ../nbs/algebra.ipynb #feb47de0
 def kron_times(B: Array, A: Array, M: Array) -> Array:
     """Compute (B ⊗ A) M without forming the Kronecker product."""
-    n, k = B.shape[1], A.shape[1]
-    mixed_units = (B @ M.reshape(n, -1)).reshape(len(B), k, -1)
-    return (A @ mixed_units).reshape(-1, *M.shape[1:])
+    n = B.shape[1]
+    k = A.shape[1]
+    mixed_units = B @ M.reshape(n, -1)
+    mixed_both = A @ mixed_units.reshape(len(B), k, -1)
+    return mixed_both.reshape(-1, *M.shape[1:])
 
 # %% ../nbs/algebra.ipynb #2268c2ba
 def spectral_radius(M: Array) -> float:
     """Return the largest modulus of an eigenvalue."""
-    return float(np.abs(np.linalg.eigvals(M)).max())
+    eigenvalues = np.linalg.eigvals(M)
+    return float(np.abs(eigenvalues).max())
 
 # %% ../nbs/algebra.ipynb #eb88a641
 def rearrange(M: Array, k: int) -> Array:
-    """Write each k × k block of M as one row of an n² × k² matrix."""
+    """Write each k × k block of M as one row of an n² × k² matrix.
+
+    This takes B ⊗ A to vec B (vec A)ᵀ.
+    """
     n = len(M) // k
-    return M.reshape(n, k, n, k).transpose(2, 0, 3, 1).reshape(n * n, k * k)
+    blocks = M.reshape(n, k, n, k)  # [i, a, j, b] is entry (a, b) of block (i, j)
+    return blocks.transpose(2, 0, 3, 1).reshape(n * n, k * k)
 
 
 def unrearrange(R: Array) -> Array:
-    """Undo `rearrange`."""
-    n, k = round(R.shape[0] ** 0.5), round(R.shape[1] ** 0.5)
-    return R.reshape(n, n, k, k).transpose(1, 3, 0, 2).reshape(n * k, n * k)
+    """Undo `rearrange`: (n², k²) to (kn, kn)."""
+    n = round(R.shape[0] ** 0.5)
+    k = round(R.shape[1] ** 0.5)
+    blocks = R.reshape(n, n, k, k)  # [j, i, b, a] is entry (a, b) of block (i, j)
+    return blocks.transpose(1, 3, 0, 2).reshape(n * k, n * k)
 
 # %% ../nbs/algebra.ipynb #49a22c09
 def normalize(A: Array, B: Array) -> tuple[Array, Array]:
     """Rescale A and B to ‖A‖ = 1 and mostly positive diagonals, keeping B ⊗ A."""
-    if not (A.any() and B.any()):
+    if not (A.any() and B.any()):  # a zero product says nothing about A
         return np.eye(len(A)) / np.sqrt(len(A)), np.zeros_like(B)
-    votes = np.sign(A.diagonal()).sum() + np.sign(B.diagonal()).sum()
-    scale = np.copysign(np.linalg.norm(A), votes or A.trace())
+    majority = np.sign(A.diagonal()).sum() + np.sign(B.diagonal()).sum()
+    sign = A.trace() if majority == 0 else majority
+    scale = np.copysign(np.linalg.norm(A), sign)
     return A / scale, B * scale
 
 
 def nearest_kronecker(M: Array, k: int) -> tuple[Array, Array]:
-    """Return the normalised A (k × k) and B that minimise ‖M − B ⊗ A‖."""
+    """Return the normalised A (k × k) and B (n × n) that minimise ‖M − B ⊗ A‖."""
+    n = len(M) // k
     U, d, Vt = np.linalg.svd(rearrange(M, k), full_matrices=False)
-    return normalize(unvec(Vt[0], k), unvec(d[0] * U[:, 0], len(M) // k))
+    A = unvec(Vt[0], k)
+    B = unvec(d[0] * U[:, 0], n)
+    return normalize(A, B)
 
 # %% ../nbs/algebra.ipynb #841a47c3
 def contract_units(M: Array, V: Array) -> Array:
-    """Return ⟨M, V⟩, the sum of M's blocks weighted by the entries of V."""
-    n, k = len(V), len(M) // len(V)
+    """Return ⟨M, V⟩, the k × k sum of M's blocks weighted by the entries of V."""
+    n = len(V)
+    k = len(M) // n
     result: Array = np.einsum("iajb,ij->ab", M.reshape(n, k, n, k), V)
     return result
 
 
 def contract_variables(M: Array, A: Array) -> Array:
     """Return the n × n matrix of the inner products of M's blocks with A."""
-    n, k = len(M) // len(A), len(A)
+    k = len(A)
+    n = len(M) // k
     result: Array = np.einsum("iajb,ab->ij", M.reshape(n, k, n, k), A)
     return result

@@ -13,18 +13,21 @@ from sigmar.algebra import Array
 
 # %% ../../nbs/analysis/accuracy.ipynb #bb476b0a
 def mean_error(losses: Array, horizon: int) -> float:
-    """Return the standard error of the mean of overlapping losses; NaN if too few."""
-    N, d = len(losses), losses - losses.mean()
+    """Return the standard error of the mean of overlapping losses; NaN if too few.
+
+    For N losses at horizon h, with the autocovariances γ_j, its square is
+    (γ_0 + 2 Σ_{0<j<h} γ_j) / (N + 1 − 2h + h(h − 1)/N).
+    """
+    N = len(losses)
+    centred = losses - losses.mean()
     if N <= horizon:
         return np.nan
-    gamma = [d[lag:] @ d[: N - lag] / N for lag in range(horizon)]
-    total = gamma[0] + 2 * sum(gamma[1:])
-    return float(
-        np.sqrt(
-            (total if total > 0 else gamma[0])
-            / (N + 1 - 2 * horizon + horizon * (horizon - 1) / N)
-        )
-    )
+    gamma = [centred[lag:] @ centred[: N - lag] / N for lag in range(horizon)]
+    long_run_variance = gamma[0] + 2 * sum(gamma[1:])
+    if long_run_variance <= 0:
+        long_run_variance = gamma[0]
+    effective_size = N + 1 - 2 * horizon + horizon * (horizon - 1) / N
+    return float(np.sqrt(long_run_variance / effective_size))
 
 # %% ../../nbs/analysis/accuracy.ipynb #b750dbef
 def diebold_mariano(differences: Array, horizon: int) -> tuple[float, float]:
@@ -32,9 +35,10 @@ def diebold_mariano(differences: Array, horizon: int) -> tuple[float, float]:
     if not differences.any():
         return 0.0, 1.0
     error = mean_error(differences, horizon)
-    statistic = (
-        float(differences.mean() / error)
-        if error
-        else np.copysign(np.inf, differences[0])
-    )
-    return statistic, float(2 * stdtr(len(differences) - 1, -abs(statistic)))
+    if error == 0:  # the same difference at every date
+        statistic = np.copysign(np.inf, differences[0])
+    else:
+        statistic = float(differences.mean() / error)
+    df = len(differences) - 1
+    pvalue = 2 * stdtr(df, -abs(statistic))
+    return statistic, float(pvalue)

@@ -9,69 +9,110 @@ __all__ = ['KINDS', 'impacts', 'responses', 'variance_shares', 'contributions', 
 import numpy as np
 
 from sigmar.algebra import Array
-from sigmar.analysis.forecast import moving_average
+from sigmar.analysis.forecast import accumulated_variance, moving_average, propagate
 from sigmar.errors import InputError
 from sigmar.process import ReducedForm
 
 # %% ../../nbs/analysis/impulse.ipynb #553b385d
+def _generalized_impacts(cov: Array, weights: Array, size: float | None) -> Array:
+    """Return E(u | wᵀu) for each column w of the weights."""
+    covariances = cov @ weights  # of u with each wᵀu
+    variances = np.sum(weights * covariances, axis=0)
+    if size is None:
+        return np.asarray(covariances / np.sqrt(variances))
+    # The weighted average of the errors is `size`, so wᵀu is size times the sum of w.
+    return np.asarray(size * covariances / variances * weights.sum(axis=0))
+
+
+def _cholesky_factor(cov: Array) -> Array:
+    """Return the lower triangular root of a fit's covariance."""
+    try:
+        return np.linalg.cholesky(cov)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "The fit's covariance is singular. Standardise the panel and refit."
+        ) from None
+
+# %% ../../nbs/analysis/impulse.ipynb #62fa86a2
 KINDS = ("generalized", "structural", "orthogonalized", "unit")
 
 
 def impacts(
     cov: Array, G: Array, kind: str, weights: Array, size: float | None = None
 ) -> Array:
-    """Return the impact on u of the shock that each column of weights describes."""
+    """Return the impact on u of the shock that each column of weights describes.
+
+    Parameters
+    ----------
+    cov : ndarray, shape (kn, kn)
+        The covariance Σ_u of the forecast errors.
+    G : ndarray, shape (kn, kn)
+        The matrix that turns them into structural shocks.
+    kind : str
+        One of `KINDS`.
+    weights : ndarray, shape (kn, shocks)
+        Each series' weight in each shock. The result has the same shape.
+    size : float, optional
+        The size of the shock. The default is a standard deviation, or one for "unit".
+    """
     if kind == "generalized":
-        along = cov @ weights
-        variances = np.sum(weights * along, axis=0)
-        if size is None:
-            return np.asarray(along / np.sqrt(variances))
-        return np.asarray(size * along / variances * weights.sum(axis=0))
+        return _generalized_impacts(cov, weights, size)
     if kind == "unit":
         return (1.0 if size is None else size) * weights
-    try:
-        root = np.linalg.cholesky(cov)
-    except np.linalg.LinAlgError:
-        raise InputError(
-            "The fit's covariance is singular. Standardise the panel and refit."
-        ) from None
+
+    root = _cholesky_factor(cov)
     if kind == "structural":
-        spread, passage = np.linalg.norm(G @ root, axis=1), np.linalg.inv(G)
+        deviations = np.linalg.norm(G @ root, axis=1)  # since Σ = G Σ_u Gᵀ
+        unit_impacts = np.linalg.inv(G)
     else:
-        spread, passage = root.diagonal(), root / root.diagonal()
-    return np.asarray(passage @ (weights * (spread[:, None] if size is None else size)))
+        deviations = root.diagonal()
+        unit_impacts = root / deviations
+    sizes = deviations[:, None] if size is None else size
+    return np.asarray(unit_impacts @ (weights * sizes))
 
 
 def responses(form: ReducedForm, impact: Array, horizon: int) -> Array:
     """Return Θ_h times the impacts for h = 0, …, horizon, as [h, response, shock]."""
-    path = [impact]
-    for _ in range(horizon):
-        terms = zip(form.coefs, reversed(path), strict=False)
-        path.append(np.sum([Pi @ earlier for Pi, earlier in terms], axis=0))
-    return np.array(path)
+    return propagate(form, impact, horizon)
 
 # %% ../../nbs/analysis/impulse.ipynb #2c8e0703
 def variance_shares(
     form: ReducedForm, impact: Array, horizon: int, normalize: bool = True
 ) -> Array:
-    """Return each shock's share of the error variance, as [step − 1, response, shock]."""
+    """Return each shock's share of the error variance, as [step − 1, response, shock].
+
+    Shock j explains Σ_{h<H} (Θ_h η_j)² at step H. With `normalize` that is divided by
+    its sum over the shocks, and otherwise by the variance of the forecast error.
+    """
     Theta = moving_average(form, horizon - 1)
     explained = np.cumsum((Theta @ impact) ** 2, axis=0)
     if normalize:
-        return np.asarray(explained / explained.sum(axis=2, keepdims=True))
-    total = np.cumsum(((Theta @ form.cov) * Theta).sum(axis=2, keepdims=True), axis=0)
-    return np.asarray(explained / total)
+        total = explained.sum(axis=2)
+    else:
+        total = accumulated_variance(Theta, form.cov)
+    return np.asarray(explained / total[:, :, None])
 
 # %% ../../nbs/analysis/impulse.ipynb #08415a25
-def contributions(form: ReducedForm, passage: Array, u: Array, groups: Array) -> Array:
-    """Return the path driven by each group of shocks, as [t, response, group]."""
-    shocks = np.linalg.solve(passage, u.T).T
-    centred = ReducedForm(form.coefs, 0 * form.intercept, form.cov)
+def contributions(form: ReducedForm, impact: Array, u: Array, groups: Array) -> Array:
+    """Return the path driven by each group of shocks, as [t, response, group].
+
+    Parameters
+    ----------
+    form : ReducedForm
+    impact : ndarray, shape (kn, kn)
+        The matrix P in u_t = P ε_t.
+    u : ndarray, shape (T, kn)
+        The forecast errors.
+    groups : ndarray of bool, shape (kn, groups)
+        Each column marks the shocks of one group.
+    """
+    shocks = np.linalg.solve(impact, u.T).T
+    without_intercept = ReducedForm(form.coefs, np.zeros_like(form.intercept), form.cov)
     start = np.zeros((len(form.coefs), u.shape[1]))
-    paths = [
-        centred.iterate(start, shocks[:, group] @ passage[:, group].T)
-        for group in groups.T
-    ]
+    paths = []
+    for members in groups.T:
+        innovations = shocks[:, members] @ impact[:, members].T
+        paths.append(without_intercept.iterate(start, innovations))
     return np.stack(paths, axis=2)
 
 

@@ -12,29 +12,41 @@ from sigmar.algebra import Array, contract_units
 
 # %% ../../nbs/analysis/spillover.ipynb #05ba4f65
 def grouped_shares(shares: Array, groups: Array) -> Array:
-    """Return the table, in per cent, for the groups marked in the columns of `groups`."""
-    return np.asarray(100 * (groups / groups.sum(axis=0)).T @ shares @ groups)
+    """Return the spillover table, in per cent, for groups of series.
+
+    Parameters
+    ----------
+    shares : ndarray, shape (kn, kn)
+        Each shock's share (column) of each series' error variance (row).
+    groups : ndarray, shape (kn, groups)
+        Each column marks the members of one group.
+    """
+    averaging = groups / groups.sum(axis=0)
+    return np.asarray(100 * averaging.T @ shares @ groups)
 
 
 def directional(table: Array) -> tuple[Array, Array]:
     """Return each group's spillover to the others, and from them."""
-    outside = (table - np.diag(table.diagonal())) / len(table)
-    return outside.sum(axis=0), outside.sum(axis=1)
+    off_diagonal = table - np.diag(table.diagonal())
+    spillovers = off_diagonal / len(table)
+    return spillovers.sum(axis=0), spillovers.sum(axis=1)
 
 # %% ../../nbs/analysis/spillover.ipynb #2613e344
 def average_effects(M: Array, n: int) -> Array:
     """Return the direct, indirect and total effects of a multiplier, as (3, k, k)."""
-    direct, total = (
-        contract_units(M, np.eye(n)) / n,
-        contract_units(M, np.ones((n, n))) / n,
-    )
-    return np.array([direct, total - direct, total])
+    direct = contract_units(M, np.eye(n)) / n
+    total = contract_units(M, np.ones((n, n))) / n
+    indirect = total - direct
+    return np.array([direct, indirect, total])
 
 # %% ../../nbs/analysis/spillover.ipynb #dfcafd6b
 def rounds(G: Array, n: int, count: int) -> Array:
     """Return the average effects of rounds 0 to `count`, as (count + 1, 3, k, k)."""
-    step, power, effects = np.eye(len(G)) - G, np.eye(len(G)), []
+    identity = np.eye(len(G))
+    one_round = identity - G  # W ⊗ C
+    power = identity
+    effects = []
     for _ in range(count + 1):
         effects.append(average_effects(power, n))
-        power = step @ power
+        power = one_round @ power
     return np.array(effects)

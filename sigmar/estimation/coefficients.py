@@ -15,7 +15,7 @@ from scipy.linalg.lapack import dsyevr
 from sigmar.algebra import Array, normalize, unvec, vec
 from sigmar.estimation.structure import Terms, invariances
 from sigmar.numerics.kronecker_sums import as_stack, side_by_side
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../nbs/estimation/coefficients.ipynb #db2c02ad
 class Blocks(NamedTuple):

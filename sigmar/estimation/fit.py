@@ -35,7 +35,7 @@ from sigmar.estimation.noise import NOISES
 from sigmar.estimation.qmle.concentrated_likelihood import FirstStep, first_step
 from sigmar.estimation.qmle.projection import project
 from sigmar.estimation.structure import BASIC, Structure
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../nbs/estimation/fit.ipynb #ab9d6247
 _OWNERS = {

@@ -15,7 +15,7 @@ from scipy.linalg.lapack import dgeev
 
 from sigmar.algebra import Array
 from sigmar.estimation.moments import Moments
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 Spectrum: TypeAlias = NDArray[Any]  # real or complex
 

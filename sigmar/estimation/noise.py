@@ -13,7 +13,7 @@ from sigmar.errors import InputError
 from sigmar.estimation.coefficients import Blocks, as_parameters
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.structure import BASIC, Structure, Terms
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../nbs/estimation/noise.ipynb #eb779ce3
 NOISES = ("diagonal", "scalar", "separable")

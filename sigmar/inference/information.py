@@ -16,7 +16,16 @@ from sigmar.estimation.likelihood import log_det_derivatives, spectrum
 # %% ../../nbs/inference/information.ipynb #f7e00263
 @dataclass(frozen=True, eq=False)
 class Point:
-    """A value of θ = (C, Φ, σ²), with the network."""
+    """A value of θ = (C, Φ, σ²), with the network.
+
+    Attributes
+    ----------
+    C : ndarray, shape (k, k)
+    Phi : ndarray, shape (kn, regressors)
+        The coefficients on the lags, and then on a constant if there is one.
+    sigma2 : float
+    W : ndarray, shape (n, n)
+    """
 
     C: Array
     Phi: Array
@@ -30,68 +39,110 @@ class Point:
 
     @property
     def D(self) -> Array:
-        """The stack of the k² matrices D_p."""
-        return np.array(
-            [np.kron(self.W, unit) for unit in unvec(np.eye(self.C.size), len(self.C))]
-        )
+        """The stack of the k² matrices D_p = W ⊗ ∂C/∂C_p, as (k², kn, kn)."""
+        derivatives = unvec(np.eye(self.C.size), len(self.C))
+        return np.array([np.kron(self.W, dC) for dC in derivatives])
 
 # %% ../../nbs/inference/information.ipynb #1427255f
 def scores(point: Point, y: Array, x: Array) -> Array:
-    """Return the score of each date, as the rows of a matrix."""
-    e, D, s2 = y @ point.G.T - x @ point.Phi.T, point.D, point.sigma2
-    of_C = ((y @ D.swapaxes(1, 2)) * e).sum(axis=2).T / s2
-    of_C -= np.trace(D @ np.linalg.inv(point.G), axis1=1, axis2=2)
-    of_Phi = vec(e[:, :, None] * x[:, None, :]) / s2
-    return np.column_stack(
-        [of_C, of_Phi, ((e**2).sum(axis=1) - e.shape[1] * s2) / (2 * s2**2)]
-    )
+    """Return the score of each date, in the order (vec C, vec Φ, σ²).
+
+    The data y, their regressors x and the result each have one row for each date.
+    """
+    G = point.G
+    D = point.D
+    sigma2 = point.sigma2
+    m = len(G)
+    e = y @ G.T - x @ point.Phi.T
+
+    D_y = y @ D.swapaxes(1, 2)  # (k², T, m)
+    traces = np.trace(D @ np.linalg.inv(G), axis1=1, axis2=2)
+    of_C = np.sum(D_y * e, axis=2).T / sigma2 - traces
+    of_Phi = vec(e[:, :, None] * x[:, None, :]) / sigma2
+    of_sigma2 = (np.sum(e**2, axis=1) - m * sigma2) / (2 * sigma2**2)
+    return np.column_stack([of_C, of_Phi, of_sigma2])
 
 # %% ../../nbs/inference/information.ipynb #6e30f5e2
 def _assemble(
-    CC: Array, CP: Array, Cs: Array, PP: Array, Ps: Array, ss: float
+    C_C: Array,
+    C_Phi: Array,
+    C_sigma2: Array,
+    Phi_Phi: Array,
+    Phi_sigma2: Array,
+    sigma2_sigma2: float,
 ) -> Array:
-    """Make a symmetric matrix from its blocks for C, Φ and σ²."""
+    """Make a symmetric matrix for (vec C, vec Φ, σ²) from its upper blocks."""
     return np.block(
-        [[CC, CP, Cs[:, None]], [CP.T, PP, Ps[:, None]], [Cs, Ps, np.array(ss)]]
+        [
+            [C_C, C_Phi, C_sigma2[:, None]],
+            [C_Phi.T, Phi_Phi, Phi_sigma2[:, None]],
+            [C_sigma2, Phi_sigma2, np.array(sigma2_sigma2)],
+        ]
     )
 
 
 def curvature(point: Point, yy: Array, yx: Array, xx: Array) -> Array:
-    """Return minus the average Hessian, from the second moments."""
-    G, Phi, W, s2, m = point.G, point.Phi, point.W, point.sigma2, len(yy)
-    ey, ex = G @ yy - Phi @ yx.T, G @ yx - Phi @ xx
-    stars = np.kron(contract_units(yy, W.T @ W), np.eye(len(point.C)))
+    """Return minus the average Hessian, from the means of y yᵀ, y xᵀ and x xᵀ."""
+    G = point.G
+    Phi = point.Phi
+    W = point.W
+    sigma2 = point.sigma2
+    k = len(point.C)
+    m = len(yy)
+
+    # The means of e yᵀ, e xᵀ and eᵀe, for e = G y − Φ x.
+    ey = G @ yy - Phi @ yx.T
+    ex = G @ yx - Phi @ xx
+    ee = float(np.sum(ey * G) - np.sum(ex * Phi))
+
+    star_moments = contract_units(yy, W.T @ W)
+    _, log_det_hessian = log_det_derivatives(point.C, spectrum(W))
     return _assemble(
-        CC=stars / s2 - log_det_derivatives(point.C, spectrum(W))[1],
-        CP=vec(point.D @ yx) / s2,
-        Cs=vec(contract_units(ey, W)) / s2**2,
-        PP=np.kron(xx, np.eye(m)) / s2,
-        Ps=vec(ex) / s2**2,
-        ss=float(np.sum(ey * G) - np.sum(ex * Phi)) / s2**3 - m / (2 * s2**2),
+        C_C=np.kron(star_moments, np.eye(k)) / sigma2 - log_det_hessian,
+        C_Phi=vec(point.D @ yx) / sigma2,
+        C_sigma2=vec(contract_units(ey, W)) / sigma2**2,
+        Phi_Phi=np.kron(xx, np.eye(m)) / sigma2,
+        Phi_sigma2=vec(ex) / sigma2**2,
+        sigma2_sigma2=ee / sigma2**3 - m / (2 * sigma2**2),
     )
 
 # %% ../../nbs/inference/information.ipynb #a0c3d929
 def information(point: Point, Gamma: Array) -> Array:
-    """Return Ξ, given the second moment Γ of the regressors."""
-    inverse = np.linalg.inv(point.G)
-    Pi = inverse @ point.Phi
-    yy = Pi @ Gamma @ Pi.T + point.sigma2 * inverse @ inverse.T
-    return curvature(point, yy, Pi @ Gamma, Gamma)
+    """Return Ξ, the expected curvature, given the regressors' second moment Γ."""
+    G_inverse = np.linalg.inv(point.G)
+    Pi = G_inverse @ point.Phi
+    yx = Pi @ Gamma
+    yy = yx @ Pi.T + point.sigma2 * G_inverse @ G_inverse.T
+    return curvature(point, yy, yx, Gamma)
 
 # %% ../../nbs/inference/information.ipynb #99dd9c77
 def score_variance(
     point: Point, Gamma: Array, mean_x: Array, mu3: float, mu4: float
 ) -> Array:
-    """Return Ψ, for shocks with the third and fourth moments μ₃ and μ₄."""
-    inverse, s2, m = np.linalg.inv(point.G), point.sigma2, len(point.Phi)
-    kappa = mu4 - 3 * s2**2
-    h = (point.D @ inverse).diagonal(axis1=1, axis2=2)
-    z = point.D @ (inverse @ point.Phi @ mean_x)
+    """Return Ψ, the variance of one date's score.
+
+    Parameters
+    ----------
+    point : Point
+        The true parameters.
+    Gamma, mean_x : ndarray, shapes (regressors, regressors) and (regressors,)
+        The second moment and the mean of the regressors.
+    mu3, mu4 : float
+        The third and fourth moments of a shock.
+    """
+    G_inverse = np.linalg.inv(point.G)
+    D = point.D
+    sigma2 = point.sigma2
+    m = len(point.Phi)
+    kappa = mu4 - 3 * sigma2**2
+    h = (D @ G_inverse).diagonal(axis1=1, axis2=2)  # row p is the diagonal of H_p
+    z = D @ (G_inverse @ point.Phi @ mean_x)  # row p is D_p Π x̄
+
     return information(point, Gamma) + _assemble(
-        CC=(mu3 * (z @ h.T + h @ z.T) + kappa * h @ h.T) / s2**2,
-        CP=mu3 * vec(h[:, :, None] * mean_x) / s2**2,
-        Cs=(mu3 * z + kappa * h).sum(axis=1) / (2 * s2**3),
-        PP=np.zeros((point.Phi.size, point.Phi.size)),
-        Ps=mu3 * np.repeat(mean_x, m) / (2 * s2**3),
-        ss=m * kappa / (4 * s2**4),
+        C_C=(mu3 * (z @ h.T + h @ z.T) + kappa * h @ h.T) / sigma2**2,
+        C_Phi=mu3 * vec(h[:, :, None] * mean_x) / sigma2**2,
+        C_sigma2=np.sum(mu3 * z + kappa * h, axis=1) / (2 * sigma2**3),
+        Phi_Phi=np.zeros((point.Phi.size, point.Phi.size)),
+        Phi_sigma2=mu3 * np.repeat(mean_x, m) / (2 * sigma2**3),
+        sigma2_sigma2=m * kappa / (4 * sigma2**4),
     )

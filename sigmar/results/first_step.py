@@ -20,7 +20,8 @@ from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.joint.adaptation import filtered_data
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.qmle.concentrated_likelihood import FirstStep
-from sigmar.inference.covariance import Sample, block_errors, first_step_errors
+from sigmar.inference.covariance import Sample
+from sigmar.inference.delta_method import block_errors, first_step_errors
 from sigmar.numerics.kronecker_sums import as_stack
 
 # %% ../../nbs/results/first_step.ipynb #abfa3218

@@ -23,13 +23,8 @@ from sigmar.estimation.joint.adaptation import filtered_data, filtered_rows
 from sigmar.estimation.joint.penalty_path import Settings, fit_joint
 from sigmar.estimation.joint.shrinkage import Strengths, off_diagonal_mask
 from sigmar.estimation.structure import invariances
-from sigmar.inference.covariance import (
-    Sample,
-    block_errors,
-    covariance_of_C,
-    exog_errors,
-    product_errors,
-)
+from sigmar.inference.covariance import Sample
+from sigmar.inference.delta_method import block_errors, exog_errors, product_errors
 from sigmar.inference.diagnostics import (
     HypothesisTest,
     cross_correlation,
@@ -38,12 +33,13 @@ from sigmar.inference.diagnostics import (
     standardized,
     zero_entries,
 )
+from sigmar.inference.directions import covariance_of_C
 from sigmar.inference.identification import (
     network_warnings,
     singular_information_warnings,
 )
 from sigmar.numerics.kronecker_sums import as_stack
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 from sigmar.results.first_step import FirstStepResults
 from sigmar.results.sigmar_estimates import SIGMAREstimates, symmetry_doubts
 from sigmar.results.summary import Errors, with_errors

@@ -29,9 +29,9 @@ from sigmar.inference.identification import (
     network_warnings,
     overlap_warnings,
 )
+from sigmar.parameters import Parameters
 from sigmar.plots.chords import chord_diagram
 from sigmar.plots.path import path_plot
-from sigmar.process import Parameters
 from sigmar.results.base import Results
 from sigmar.results.fitted import (
     Coefficients,

@@ -22,7 +22,7 @@ from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import scalar_parameters
 from sigmar.estimation.starting_values import further_starts, nearest_terms
 from sigmar.estimation.structure import BASIC, Structure, Terms
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../../nbs/estimation/bias_correction/lasso_path.ipynb #8959acb3
 # This fit only starts the path and sets its scale, so it need not be exact.

@@ -27,7 +27,7 @@ from sigmar.estimation.moments import (
 )
 from sigmar.numerics.compiled_descent import weighted
 from sigmar.numerics.kronecker_sums import side_by_side
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../../nbs/estimation/joint/adaptation.ipynb #b6628ac6
 class LevelFilter:

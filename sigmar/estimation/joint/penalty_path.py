@@ -22,7 +22,7 @@ from sigmar.estimation.structure import BASIC, Structure, Terms
 from sigmar.numerics.compiled_descent import weighted
 from sigmar.numerics.coordinate_descent import Penalty
 from sigmar.numerics.sparse_products import sparse_times
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../../nbs/estimation/joint/penalty_path.ipynb #85fab708
 def entry_scales(

@@ -19,7 +19,7 @@ from sigmar.estimation.starting_values import nearest_terms
 from sigmar.estimation.structure import BASIC, Structure, Terms
 from sigmar.numerics.decomposition import Decomposition, robust_pca
 from sigmar.numerics.kronecker_sums import as_stack
-from sigmar.process import Parameters
+from sigmar.parameters import Parameters
 
 # %% ../../../nbs/estimation/qmle/projection.ipynb #ed65da14
 def noise_level(moments: Moments, sigma2: float) -> float:
