@@ -188,9 +188,9 @@ def _invariance_curvature(sample: Sample, diagonal: Array) -> Array:
     `diagonal` is the likelihood's own curvature in each entry of vec A.
     """
     A, B, _, _ = sample.blocks
-    invariant_directions, _ = invariant_directions(sample.terms, A, B)
+    invariances, _ = invariant_directions(sample.terms, A, B)
     curvature = np.zeros((A.size, A.size))
-    for direction in invariant_directions[:, : A.size]:
+    for direction in invariances[:, : A.size]:
         weighted = diagonal * direction
         squared_length = weighted @ direction
         if squared_length != 0:
