@@ -7,6 +7,10 @@ __all__ = ['SigmarError', 'InputError', 'SigmarWarning', 'ConvergenceWarning', '
            'DataWarning', 'warn']
 
 # %% ../nbs/errors.ipynb #8e140882
+import inspect
+import warnings
+
+# %% ../nbs/errors.ipynb #fd06485f
 class SigmarError(Exception):
     """Base class of the errors that sigmar raises.
 
@@ -33,21 +37,21 @@ class InputError(SigmarError, ValueError):
     sigmar.errors.InputError: A network needs at least two countries.
     """
 
-
+# %% ../nbs/errors.ipynb #8cd6d7ae
 class SigmarWarning(UserWarning):
     """Base class of the warnings that sigmar gives.
 
     Examples
     --------
-    One filter turns every doubt into an error.
+    One filter turns every one of them into an error.
 
     >>> import warnings
     >>> import sigmar
     >>> with warnings.catch_warnings(action="error", category=SigmarWarning):
     ...     try:
     ...         sigmar.check_network([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
-    ...     except SigmarWarning as doubt:
-    ...         print(type(doubt).__name__)
+    ...     except SigmarWarning as warning:
+    ...         print(type(warning).__name__)
     IdentificationWarning
     """
 
@@ -76,7 +80,7 @@ class IdentificationWarning(SigmarWarning):
     >>> import sigmar
     >>> symmetric = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
     >>> with warnings.catch_warnings(record=True, action="always") as caught:
-    ...     doubts = sigmar.check_network(symmetric)
+    ...     found = sigmar.check_network(symmetric)
     >>> caught[0].category.__name__
     'IdentificationWarning'
     """
@@ -115,13 +119,14 @@ class DataWarning(SigmarWarning):
     """
 
 # %% ../nbs/errors.ipynb #5e76db85
-import inspect
-import warnings
-
-
 def warn(warning: Warning) -> None:
     """Give a warning that points at the first caller outside the library."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("sigmar."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(warning, stacklevel=level)
+    frame = inspect.currentframe()
+    stacklevel = 1
+    while frame is not None:
+        module = frame.f_globals.get("__name__", "")
+        if not module.startswith("sigmar."):
+            break
+        frame = frame.f_back
+        stacklevel += 1
+    warnings.warn(warning, stacklevel=stacklevel)
