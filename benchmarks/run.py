@@ -34,7 +34,7 @@ def main(names: list[str]) -> None:
         )
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"  # before NumPy loads, here and in any child
-    from sigmar.studies.monte_carlo import save_table
+    from sigmar.studies.saved_tables import save_table
 
     peers = ", ".join(f"{name} {version(name)}" for name in PEERS)
     for name in names or BENCHMARKS:

@@ -21,6 +21,93 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% ../../nbs/studies/scores.ipynb #2eebe6c6
+def _group_keys(by: Any) -> list[str]:
+    """Return the columns of the errors that label the rows of a table."""
+    keys = ["model", "horizon"]
+    if by is not None:
+        for key in as_list(by):
+            keys.append(check_choice("by", key, ["variable", "unit"]))
+    return keys
+
+
+def _grouped_table(rows: dict[Any, dict[str, float]], keys: list[str]) -> pd.DataFrame:
+    """Make a table of each group's row, indexed by the groups' labels."""
+    index = pd.MultiIndex.from_tuples(list(rows), names=keys)
+    return pd.DataFrame(list(rows.values()), index)
+
+# %% ../../nbs/studies/scores.ipynb #e223618b
+def _losses_by_origin(
+    errors: pd.DataFrame, keys: list[str], benchmark: str | None
+) -> Iterator[tuple[Any, pd.DataFrame]]:
+    """Yield each group's labels, (model, horizon, ...), and its losses.
+
+    The losses have a row for each origin. The column ``loss`` is the mean squared error
+    of the group's series. With a benchmark, the column ``benchmark`` is the same for
+    that model, or NaN where it failed.
+    """
+    squared = errors.assign(loss=errors["error"] ** 2)
+    by_origin = squared.groupby([*keys, "origin"], sort=False, as_index=False)
+    losses = by_origin[["loss"]].mean()
+    if benchmark is not None:
+        locate([benchmark], losses["model"].unique(), "model", "backtest")
+        reference = losses[losses["model"] == benchmark].drop(columns="model")
+        reference = reference.rename(columns={"loss": "benchmark"})
+        losses = losses.merge(reference, how="left")
+    yield from losses.groupby(keys, sort=False)
+
+# %% ../../nbs/studies/scores.ipynb #ef96ab38
+def _msfe_table(
+    errors: pd.DataFrame, keys: list[str], benchmark: str | None
+) -> pd.DataFrame:
+    """Tabulate each group's mean loss, its standard error and its ratio to a benchmark."""
+    rows = {}
+    for labels, group in _losses_by_origin(errors, keys, benchmark):
+        _, horizon, *_ = labels
+        losses = group["loss"].to_numpy()
+        row = {
+            "msfe": losses.mean(),
+            "se": mean_error(losses, horizon),
+            "windows": len(losses),
+        }
+        if benchmark is not None:
+            paired = group.dropna()
+            row["ratio"] = paired["loss"].mean() / paired["benchmark"].mean()
+        rows[labels] = row
+    return _grouped_table(rows, keys)
+
+
+def _diebold_mariano_table(
+    errors: pd.DataFrame, keys: list[str], benchmark: str
+) -> pd.DataFrame:
+    """Test each group that shares some origins with the benchmark."""
+    rows = {}
+    for labels, group in _losses_by_origin(errors, keys, benchmark):
+        model, horizon, *_ = labels
+        differences = (group["loss"] - group["benchmark"]).dropna().to_numpy()
+        if model == benchmark or len(differences) == 0:
+            continue
+        statistic, pvalue = diebold_mariano(differences, horizon)
+        rows[labels] = {
+            "difference": differences.mean(),
+            "statistic": statistic,
+            "p-value": pvalue,
+        }
+    return _grouped_table(rows, keys)
+
+# %% ../../nbs/studies/scores.ipynb #3bb8c5ac
+def _cumulative_gains(
+    errors: pd.DataFrame, benchmark: str, horizon: int
+) -> pd.DataFrame:
+    """Return the other models' summed gains at one horizon, as origins by models."""
+    gains = {}
+    groups = _losses_by_origin(errors, ["model", "horizon"], benchmark)
+    for (model, steps), group in groups:
+        if steps == horizon and model != benchmark:
+            gain = group["benchmark"] - group["loss"]
+            gains[model] = gain.set_axis(pd.Index(group["origin"]))
+    return pd.DataFrame(gains).sort_index().cumsum()
+
+# %% ../../nbs/studies/scores.ipynb #a8b42bab
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
     """The outcome of a race between models.
@@ -51,35 +138,6 @@ class Backtest:
     warnings: pd.DataFrame
     level: float
 
-    def _keys(self, by: Any) -> list[str]:
-        groups = [] if by is None else as_list(by)
-        return [
-            "model",
-            "horizon",
-            *(check_choice("by", key, ["variable", "unit"]) for key in groups),
-        ]
-
-    def _losses(self, by: Any, benchmark: Any) -> Iterator[tuple[Any, pd.DataFrame]]:
-        """Yield each group's mean squared error by origin, beside the benchmark's."""
-        keys, squared = (
-            self._keys(by),
-            self.errors.assign(loss=self.errors["error"] ** 2),
-        )
-        losses = squared.groupby([*keys, "origin"], sort=False, as_index=False)[
-            ["loss"]
-        ].mean()
-        if benchmark is not None:
-            locate([benchmark], losses["model"].unique(), "model", "backtest")
-            base = losses[losses["model"] == benchmark].drop(columns="model")
-            losses = losses.merge(
-                base.rename(columns={"loss": "benchmark"}), how="left"
-            )
-        yield from losses.groupby(keys, sort=False)
-
-    def _table(self, rows: dict[Any, dict[str, float]], by: Any) -> pd.DataFrame:
-        index = pd.MultiIndex.from_tuples(list(rows), names=self._keys(by))
-        return pd.DataFrame(list(rows.values()), index)
-
     def msfe(self, by: Any = None, *, benchmark: str | None = None) -> pd.DataFrame:
         """Return the mean squared forecast errors, with their standard errors.
 
@@ -90,43 +148,18 @@ class Backtest:
         benchmark : str, optional
             A model's name. Adds each model's ratio to it.
         """
-        rows = {}
-        for key, group in self._losses(by, benchmark):
-            losses = group["loss"].to_numpy()
-            rows[key] = {
-                "msfe": losses.mean(),
-                "se": mean_error(losses, key[1]),
-                "windows": len(losses),
-            }
-            if benchmark is not None:
-                both = group.dropna()
-                rows[key]["ratio"] = both["loss"].mean() / both["benchmark"].mean()
-        return self._table(rows, by)
+        return _msfe_table(self.errors, _group_keys(by), benchmark)
 
     def coverage(self, by: Any = None) -> pd.DataFrame:
         """Return the share of outcomes inside the intervals; ``by`` is as in ``msfe``."""
-        inside = self.errors["actual"].between(
-            self.errors["lower"], self.errors["upper"]
-        )
-        return (
-            self.errors.assign(coverage=inside)
-            .groupby(self._keys(by), sort=False)[["coverage"]]
-            .mean()
-        )
+        errors = self.errors
+        inside = errors["actual"].between(errors["lower"], errors["upper"])
+        groups = errors.assign(coverage=inside).groupby(_group_keys(by), sort=False)
+        return groups[["coverage"]].mean()
 
     def diebold_mariano(self, benchmark: str, by: Any = None) -> pd.DataFrame:
         """Test each model against a benchmark; a negative statistic favours the model."""
-        rows = {}
-        for key, group in self._losses(by, benchmark):
-            differences = (group["loss"] - group["benchmark"]).dropna().to_numpy()
-            if key[0] != benchmark and len(differences):
-                statistic, pvalue = diebold_mariano(differences, key[1])
-                rows[key] = {
-                    "difference": differences.mean(),
-                    "statistic": statistic,
-                    "p-value": pvalue,
-                }
-        return self._table(rows, by)
+        return _diebold_mariano_table(self.errors, _group_keys(by), benchmark)
 
     def plot(
         self, *, benchmark: str | None = None, horizon: int | None = None
@@ -135,22 +168,18 @@ class Backtest:
 
         The defaults are the first model and the shortest horizon.
         """
-        base = self.errors["model"].iloc[0] if benchmark is None else benchmark
-        step = self.errors["horizon"].min() if horizon is None else horizon
-        locate([step], self.errors["horizon"].unique(), "horizon", "backtest")
-        ratios = self.msfe("variable", benchmark=base).reset_index()
-        gains = {
-            key[0]: (group["benchmark"] - group["loss"]).set_axis(
-                pd.Index(group["origin"])
-            )
-            for key, group in self._losses(None, base)
-            if key[1] == step and key[0] != base
-        }
-        ratios = ratios[(ratios["horizon"] == step) & (ratios["model"] != base)]
-        return race_plot(ratios, pd.DataFrame(gains).sort_index().cumsum(), base)
+        if benchmark is None:
+            benchmark = self.errors["model"].iloc[0]
+        if horizon is None:
+            horizon = self.errors["horizon"].min()
+        locate([horizon], self.errors["horizon"].unique(), "horizon", "backtest")
+        ratios = self.msfe("variable", benchmark=benchmark).reset_index()
+        shown = (ratios["horizon"] == horizon) & (ratios["model"] != benchmark)
+        gains = _cumulative_gains(self.errors, benchmark, horizon)
+        return race_plot(ratios[shown], gains, benchmark)
 
     def __repr__(self) -> str:
-        table = (
-            self.msfe().join(self.coverage()).to_string(float_format="{:.4g}".format)
-        )
-        return f"Backtest: {len(self.failures)} failed fits, {len(self.warnings)} warnings\n{table}"
+        counts = f"{len(self.failures)} failed fits, {len(self.warnings)} warnings"
+        scores = self.msfe().join(self.coverage())
+        table = scores.to_string(float_format="{:.4g}".format)
+        return f"Backtest: {counts}\n{table}"
