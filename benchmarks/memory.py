@@ -14,13 +14,13 @@ from sigmar.algebra import Array
 
 
 def stages(X: Array, W: Array) -> list[dict[str, object]]:
-    rows, clock = [], [time.perf_counter()]
+    rows = []
+    clock = [time.perf_counter()]
 
     def record(stage: str) -> None:
         clock.append(time.perf_counter())
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-            1 if sys.platform == "darwin" else 1024
-        )
+        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit
         rows.append(
             {"stage": stage, "seconds": clock[-1] - clock[-2], "peak GB": peak / 1e9}
         )

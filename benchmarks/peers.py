@@ -28,7 +28,8 @@ def matched(
 ) -> tuple[Callable[[], Array], float]:
     """Give the peer the loosest tolerance at which it agrees with us, or else its best."""
     for tol in tolerances:
-        if (gap := float(np.abs(solve(tol) - ours).max())) < ACCURACY:
+        gap = float(np.abs(solve(tol) - ours).max())
+        if gap < ACCURACY:
             break
     return partial(solve, tol), gap
 
@@ -36,8 +37,10 @@ def matched(
 def lasso_paths(X: Array) -> None:
     """Trace 12 penalties, down to a hundredth of the largest, for each equation."""
     y = vec(X)
-    x, y = np.asfortranarray(y[:-1] - y[:-1].mean(axis=0)), y[1:] - y[1:].mean(axis=0)
-    gram, cross = x.T @ x, y.T @ x
+    x = np.asfortranarray(y[:-1] - y[:-1].mean(axis=0))
+    y = y[1:] - y[1:].mean(axis=0)
+    gram = x.T @ x
+    cross = y.T @ x
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         for column, Xy in zip(y.T, cross, strict=True):
             alphas = np.abs(Xy).max() / len(x) * np.geomspace(1, 0.01, 12)
@@ -67,7 +70,8 @@ def contests(X: Array, W: Array) -> Iterator[Contest]:
         ),
     )
 
-    y, first = np.ascontiguousarray(vec(X)), sigmar.SIGMAR(X, W).first_step()
+    y = np.ascontiguousarray(vec(X))
+    first = sigmar.SIGMAR(X, W).first_step()
     gap = float(np.abs(VAR(y).fit(1).coefs[0] - first.Pi.to_numpy()).max())
     yield (
         "first step",

@@ -19,16 +19,19 @@ PEERS = ["scikit-learn", "mavats", "statsmodels", "cvxpy", "scs", "distributed"]
 
 def machine() -> str:
     info = Path("/proc/cpuinfo")
-    named = (
-        re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    )
-    processor = named[1] if named else platform.processor() or platform.machine()
+    text = info.read_text() if info.exists() else ""
+    named = re.search(r"model name\s*: (.*)", text)
+    if named:
+        processor = named[1]
+    else:
+        processor = platform.processor() or platform.machine()
     system = f"{platform.system()}, Python {platform.python_version()}"
     return f"{processor}, {os.cpu_count()} cores, {system}"
 
 
 def main(names: list[str]) -> None:
-    if unknown := set(names) - set(BENCHMARKS):
+    unknown = set(names) - set(BENCHMARKS)
+    if unknown:
         sys.exit(
             f"No benchmark is called {', '.join(unknown)}. There are: {', '.join(BENCHMARKS)}."
         )

@@ -21,7 +21,9 @@ def race(*runs: Callable[[], object], budget: float = 1.5) -> list[float]:
     Taking turns exposes all to the same load. There are at least two rounds, so that the
     first pays for imports and compilation, and more while the budget of seconds lasts.
     """
-    best, start, rounds = [np.inf] * len(runs), time.perf_counter(), 0
+    best = [np.inf] * len(runs)
+    start = time.perf_counter()
+    rounds = 0
     while rounds < 2 or time.perf_counter() - start < budget:
         for i, run in enumerate(runs):
             before = time.perf_counter()
