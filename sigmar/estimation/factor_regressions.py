@@ -16,50 +16,124 @@ from sigmar.estimation.structure import Terms
 from sigmar.numerics.kronecker_sums import as_stack, side_by_side
 from sigmar.numerics.normal_equations import solve_normal
 
-# %% ../../nbs/estimation/factor_regressions.ipynb #b93e2264
+# %% ../../nbs/estimation/factor_regressions.ipynb #c593696b
 def block_rows(
     M: Array, k: int, n: int, rows: Iterable[int], columns: Iterable[int]
 ) -> Array:
-    """Write the k × k blocks of M as rows, for each pair of lags: (R, R, n², k²)."""
-    blocks = M.reshape(-1, n, k, M.shape[1] // (n * k), n, k).transpose(
-        0, 3, 1, 4, 2, 5
-    )
-    pairs = np.array([[blocks[row, column] for column in columns] for row in rows])
-    return pairs.reshape(*pairs.shape[:2], n * n, k * k)
+    """Write the k × k blocks of M as rows, for each pair of lags.
 
-# %% ../../nbs/estimation/factor_regressions.ipynb #c593696b
+    Parameters
+    ----------
+    M : ndarray
+        Second moments, with nk rows and nk columns for each lag.
+    k, n : int
+        The numbers of variables and of units.
+    rows, columns : sequence of int
+        The lags to take from the rows and from the columns of M. They may repeat.
+
+    Returns
+    -------
+    ndarray, shape (len(rows), len(columns), n², k²)
+        Entry [t, s, (i, j), (a, b)] is entry (a, b) of block (i, j), in the part of M
+        for the lags ``rows[t]`` and ``columns[s]``.
+    """
+    n_lags = M.shape[1] // (n * k)
+    entries = M.reshape(-1, n, k, n_lags, n, k)  # [row lag, i, a, column lag, j, b]
+    by_lags = entries.transpose(0, 3, 1, 4, 2, 5)  # [row lag, column lag, i, j, a, b]
+    chosen = []
+    for row in rows:
+        chosen.append([by_lags[row, column] for column in columns])
+    table = np.array(chosen)  # [t, s, i, j, a, b]
+    return table.reshape(*table.shape[:2], n * n, k * k)
+
+# %% ../../nbs/estimation/factor_regressions.ipynb #d0eb6b2f
 def regress_factor(
     known: Array, zx: Array, xx: Array, weight: Array | None = None
 ) -> tuple[Array, float]:
-    """Return the best other factor, and the sum of squares explained, from `block_rows`."""
-    F = as_stack(known)
-    V, R, size = F if weight is None else weight @ F, len(F), round(xx.shape[3] ** 0.5)
-    cross = side_by_side((V.reshape(R, 1, -1) @ zx).reshape(R, size, size))
-    gram = ((F.swapaxes(1, 2)[:, None] @ V).reshape(R, R, 1, -1) @ xx).reshape(
-        R, R, size, size
-    )
-    factor = solve_normal(gram.swapaxes(1, 2).reshape(R * size, -1), cross.T).T
-    return factor, float(np.vdot(factor, cross))
+    """Return the best factors on one side, given those on the other.
 
-# %% ../../nbs/estimation/factor_regressions.ipynb #d73ad680
+    The shapes and comments are those for A given B. For B given A, exchange k and n.
+
+    Parameters
+    ----------
+    known : ndarray, shape (n, Rn)
+        The given factors.
+    zx : ndarray, shape (R, n², k²)
+    xx : ndarray, shape (R, R, n², k²)
+        The moments, as `block_rows`.
+    weight : ndarray, shape (n, n), optional
+        The inverse covariance of the errors across units. The default is the identity.
+
+    Returns
+    -------
+    factor : ndarray, shape (k, Rk)
+    explained : float
+        The weighted sum of squares that the fit explains, per date.
+    """
+    Bs = as_stack(known)  # [t, i, j]
+    weighted_Bs = Bs if weight is None else weight @ Bs
+    R = len(Bs)
+    k = round(xx.shape[3] ** 0.5)
+
+    sums = weighted_Bs.reshape(R, 1, -1) @ zx  # [t, 1, (a, b)]
+    cross = side_by_side(sums.reshape(R, k, k))  # [a, (t, b)]
+
+    products = Bs.swapaxes(1, 2)[:, None] @ weighted_Bs  # [t, s, i, j]
+    gram = products.reshape(R, R, 1, -1) @ xx  # [t, s, 1, (a, b)]
+    gram = gram.reshape(R, R, k, k).swapaxes(1, 2)  # [t, a, s, b]
+    gram = gram.reshape(R * k, -1)  # [(t, a), (s, b)]
+
+    factor = solve_normal(gram, cross.T).T
+    explained = float(np.vdot(factor, cross))
+    return factor, explained
+
+# %% ../../nbs/estimation/factor_regressions.ipynb #72d69e6e
 class FactorRegressions:
-    """The two regressions, for a target with the cross-moments zx."""
+    """The regressions for A and for B, for a target with the cross-moments zx.
+
+    Parameters
+    ----------
+    zx : ndarray, shape (nk, pnk)
+    xx : ndarray, shape (pnk, pnk)
+    terms : Terms
+        All R of them must have unknown and unrestricted factors.
+
+    Attributes
+    ----------
+    terms : Terms
+    zx : ndarray, shape (R, n², k²)
+    xx : ndarray, shape (R, R, n², k²)
+        The moments for each term's lag, as `block_rows`.
+    """
 
     def __init__(self, zx: Array, xx: Array, terms: Terms) -> None:
-        self.terms, k, n = terms, terms.k, terms.n
-        self.zx, self.xx = (
-            block_rows(zx, k, n, [0], terms.lag)[0],
-            block_rows(xx, k, n, terms.lag, terms.lag),
-        )
+        self.terms = terms
+        self.zx = block_rows(zx, terms.k, terms.n, [0], terms.lag)[0]
+        self.xx = block_rows(xx, terms.k, terms.n, terms.lag, terms.lag)
 
     def sweep(
         self, B: Array, rows: Array | None = None, columns: Array | None = None
     ) -> tuple[Array, Array, float]:
-        """Return the new A and B, and what the old B could explain; the rest are weights."""
+        """Solve for A given B, make it orthonormal, and solve for B given that A.
+
+        Parameters
+        ----------
+        B : ndarray, shape (n, Rn)
+        rows : ndarray, shape (k, k), optional
+        columns : ndarray, shape (n, n), optional
+            The inverse covariances of the errors across variables and across units.
+
+        Returns
+        -------
+        A, B : ndarray
+            The new wide factors.
+        explained : float
+            The sum of squares that the old B explains, with its best A.
+        """
         A, explained = regress_factor(B, self.zx, self.xx, columns)
         A = orthonormal(self.terms, A)
-        return (
-            A,
-            regress_factor(A, self.zx.swapaxes(1, 2), self.xx.swapaxes(2, 3), rows)[0],
-            explained,
-        )
+
+        zx_by_variable = self.zx.swapaxes(1, 2)  # [t, (a, b), (i, j)]
+        xx_by_variable = self.xx.swapaxes(2, 3)  # [t, s, (a, b), (i, j)]
+        B, _ = regress_factor(A, zx_by_variable, xx_by_variable, rows)
+        return A, B, explained

@@ -12,28 +12,65 @@ from sigmar.algebra import Array, vec
 from sigmar.estimation.structure import Terms, invariances
 from sigmar.numerics.kronecker_sums import as_stack
 
-# %% ../../nbs/estimation/invariant_directions.ipynb #49a39b09
-def invariant_directions(terms: Terms, A: Array, B: Array) -> tuple[Array, Array]:
-    """Return each trade and its condition's gradient, as rows of (vec A, vec B)."""
-    As, Bs, pairs = vec(as_stack(A)), vec(as_stack(B)), invariances(terms)
-    of_A, of_B = (
-        np.zeros((2, len(pairs), *As.shape)),
-        np.zeros((2, len(pairs), *Bs.shape)),
-    )
-    for row, (t, s) in enumerate(pairs):
-        of_A[0, row, s], of_B[0, row, t] = As[t], -Bs[s]
-        condition, factors = (of_A, As) if s <= t else (of_B, Bs)
-        condition[1, row, t], condition[1, row, s] = factors[s], factors[t]
-    rows = np.concatenate(
-        [of_A.reshape(2, len(pairs), A.size), of_B.reshape(2, len(pairs), B.size)],
-        axis=2,
-    )
-    return rows[0], rows[1]
-
 # %% ../../nbs/estimation/invariant_directions.ipynb #30ced4de
+def _as_rows(of_A: Array, of_B: Array) -> Array:
+    """Join two arrays with the axes [pair, term, entry] into rows of (vec A, vec B)."""
+    n_pairs, n_terms, n_entries_A = of_A.shape
+    n_entries_B = of_B.shape[2]
+    rows_A = of_A.reshape(n_pairs, n_terms * n_entries_A)
+    rows_B = of_B.reshape(n_pairs, n_terms * n_entries_B)
+    return np.concatenate([rows_A, rows_B], axis=1)
+
+
+def invariant_directions(terms: Terms, A: Array, B: Array) -> tuple[Array, Array]:
+    """Return the direction of each invariance, and the gradient of its condition.
+
+    Parameters
+    ----------
+    terms : Terms
+    A : ndarray, shape (k, Rk)
+    B : ndarray, shape (n, Rn)
+
+    Returns
+    -------
+    directions, conditions : ndarray, shape (invariances, Rk² + Rn²)
+        A row of (vec A, vec B) for each pair in `invariances`. The gradient for a
+        term's scale is halved, which leaves its condition the same.
+    """
+    left = vec(as_stack(A))  # [term, entry]
+    right = vec(as_stack(B))
+    pairs = invariances(terms)
+    direction_A = np.zeros((len(pairs), *left.shape))  # [pair, term, entry]
+    direction_B = np.zeros((len(pairs), *right.shape))
+    condition_A = np.zeros(direction_A.shape)
+    condition_B = np.zeros(direction_B.shape)
+    for row, (t, s) in enumerate(pairs):
+        direction_A[row, s] = left[t]
+        direction_B[row, t] = -right[s]
+        if s <= t:
+            condition_A[row, t] = left[s]
+            condition_A[row, s] = left[t]
+        else:
+            condition_B[row, t] = right[s]
+            condition_B[row, s] = right[t]
+    return _as_rows(direction_A, direction_B), _as_rows(condition_A, condition_B)
+
+# %% ../../nbs/estimation/invariant_directions.ipynb #6f5665c1
 def remove_invariances(terms: Terms, A: Array, B: Array, changes: Array) -> Array:
-    """Remove the trades from small changes, given as rows of (vec A, vec B)."""
-    flat, conditions = invariant_directions(terms, A, B)
-    return (
-        changes - np.linalg.solve(conditions @ flat.T, conditions @ changes.T).T @ flat
-    )
+    """Make small changes of the factors obey the convention, with the same effect on Φ.
+
+    With the directions in the rows of D and the conditions in those of K, a change x
+    becomes x − Dᵀ(K Dᵀ)⁻¹K x.
+
+    Parameters
+    ----------
+    terms : Terms
+    A, B : ndarray
+        The normalised wide factors.
+    changes : ndarray, shape (changes, Rk² + Rn²)
+        Rows of (vec dA, vec dB). The result has the same form.
+    """
+    directions, conditions = invariant_directions(terms, A, B)
+    violations = conditions @ changes.T  # [condition, change]
+    amounts = np.linalg.solve(conditions @ directions.T, violations)
+    return changes - amounts.T @ directions

@@ -13,7 +13,20 @@ from sigmar.numerics.normal_equations import solve_loosely
 
 # %% ../../nbs/numerics/anderson.ipynb #75d97fde
 def mixing_weights(moves: Array) -> Array:
-    """Return the weights, summing to one, that best cancel the rows of `moves`."""
-    differences = moves[:-1] - moves[-1]
-    weights = solve_loosely(differences @ differences.T, differences @ -moves[-1])
-    return np.concatenate([weights, [1 - weights.sum()]])
+    """Return the weights α, summing to one, that minimise ‖Σ_j α_j r_j‖.
+
+    Parameters
+    ----------
+    moves : ndarray, shape (sweeps, coefficients)
+        The moves r_j, one in each row.
+
+    Returns
+    -------
+    ndarray, shape (sweeps,)
+    """
+    # With the last weight eliminated, this regresses −r_last on the r_j − r_last.
+    latest = moves[-1]
+    differences = moves[:-1] - latest
+    weights = solve_loosely(differences @ differences.T, differences @ -latest)
+    last_weight = 1 - weights.sum()
+    return np.concatenate([weights, [last_weight]])
