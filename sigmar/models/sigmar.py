@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from sigmar.algebra import Array
 from sigmar.data.limits import check_series
-from sigmar.data.network import wide_weights
+from sigmar.data.network import Network, wide_weights
 from sigmar.data.panel import Panel
 from sigmar.data.screening import screen_network
 from sigmar.errors import ConvergenceWarning, InputError, warn
 from sigmar.estimation.fit import check_options, estimate
+from sigmar.estimation.moments import Moments
 from sigmar.estimation.qmle.concentrated_likelihood import first_step
 from sigmar.estimation.structure import Terms
 from sigmar.models.base import Model
@@ -32,6 +34,27 @@ from sigmar.results.first_step import FirstStepResults, unrestricted_sample
 from sigmar.results.sigmar import SIGMARResults
 
 # %% ../../nbs/models/sigmar.ipynb #36f7e8a9
+def _labelled_first_step(
+    panel: Panel,
+    networks: dict[str, Network],
+    moments: Moments,
+    exog: Array | None,
+    starts: int,
+) -> FirstStepResults:
+    """Run the QMLE's first step, warn if it did not converge, and label it."""
+    W = wide_weights(networks)
+    first = first_step(moments, W, starts=starts)
+    if not first.converged:
+        message = "Newton's method for C did not converge. Try more starts."
+        warn(ConvergenceWarning(message))
+
+    # Only standard errors need the sample, so it is not formed yet.
+    make_sample = partial(unrestricted_sample, panel.values, moments, exog, W, first.C)
+    return FirstStepResults(
+        first, panel, make_sample, moments.residual_df, tuple(networks)
+    )
+
+# %% ../../nbs/models/sigmar.ipynb #9a3f27a7
 class SIGMAR(Model):
     """The model X_t = A X_{t−1} Bᵀ + unvec(S vec X_{t−1}) + C X_t Wᵀ + E_t.
 
@@ -217,19 +240,8 @@ class SIGMAR(Model):
             The number of starting values for C.
         """
         options = check_options("qmle", structure=self._structure, starts=starts)
-        W = wide_weights(self.networks)
-        first = first_step(self._moments, W, starts=options.starts)
-        if not first.converged:
-            message = "Newton's method for C did not converge. Try more starts."
-            warn(ConvergenceWarning(message))
-
-        # Only standard errors need the sample, so it is not formed yet.
-        make_sample = partial(
-            unrestricted_sample, self.panel.values, self._moments, self._z, W, first.C
-        )
-        network_names = tuple(self.networks)
-        return FirstStepResults(
-            first, self.panel, make_sample, self._moments.residual_df, network_names
+        return _labelled_first_step(
+            self.panel, self.networks, self._moments, self._z, options.starts
         )
 
 # %% ../../nbs/models/sigmar.ipynb #3cda47c6

@@ -104,8 +104,9 @@ def _distinct_minima(runs: list[Minimum], scale: float) -> list[Minimum]:
     tolerance = _SAME_MINIMUM * scale
     distinct = [best]
     for run in others:
-        is_new = all(_distance(run.x, kept.x) > tolerance for kept in distinct)
-        if run.converged and is_new:
+        if not run.converged:
+            continue
+        if all(_distance(run.x, kept.x) > tolerance for kept in distinct):
             distinct.append(run)
     return distinct
 
