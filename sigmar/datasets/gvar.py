@@ -100,9 +100,9 @@ def recent_network(networks: dict[int, Network], year: int) -> Network:
 # %% ../../nbs/datasets/gvar.ipynb #961fb807
 def _describe(panel: Panel, standardized: bool, last_year: int) -> str:
     """Say what the panel and its network hold, and where they come from."""
-    measure = (
-        "Quarterly changes, standardised," if standardized else "Quarterly changes"
-    )
+    measure = "Quarterly changes"
+    if standardized:
+        measure += ", standardised,"
     return wrap_description(
         f"{measure} of {', '.join(panel.variables)} in {', '.join(panel.units)}, "
         f"{panel.times[0]} to {panel.times[-1]}. The network averages the trade shares of "

@@ -36,7 +36,10 @@ def case_grid(settings: Mapping[str, Sequence[Any]] | None) -> list[Case]:
 
 
 def describe_case(case: Case) -> str:
-    """Write a case as text, which is the same in whatever order its settings come."""
+    """Write a case as text, which is the same in whatever order its settings come.
+
+    The text seeds the case's random numbers, so its form must never change.
+    """
     return ", ".join(f"{name}={case[name]}" for name in sorted(case))
 
 # %% ../../nbs/studies/monte_carlo_tasks.ipynb #721d8eb5
