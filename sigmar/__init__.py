@@ -16,16 +16,17 @@ from sigmar.errors import (
     StationarityWarning,
 )
 from sigmar.inference.diagnostics import HypothesisTest
-from sigmar.results.forecasts import Forecast
-from sigmar.results.base import Results
 from sigmar.models.baselines import GVAR, MAR, IndividualAR, IndividualVAR, StackedVAR
 from sigmar.models.sigmar import GMAR, SIGMAR, SMAR
-from sigmar.results.sigmar import SIGMARResults, check_network
 from sigmar.models.spatial import NetworkAR, SpatialDynamicPanel
-from sigmar.results.summary import Summary
 from sigmar.parameters import Parameters
 from sigmar.process import ReducedForm
 from sigmar.simulation import simulate
+from sigmar.results.base import Results
+from sigmar.results.forecasts import Forecast
+from sigmar.results.sigmar import SIGMARResults
+from sigmar.results.sigmar_identification import check_network
+from sigmar.results.summary import Summary
 from sigmar.studies.backtest import backtest
 from sigmar.studies.monte_carlo import monte_carlo
 from sigmar.studies.orders import select_order
