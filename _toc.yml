@@ -9,8 +9,8 @@ parts:
     numbered: 1
     chapters:
       - file: nbs/algebra
-      - file: nbs/data/panel
-      - file: nbs/data/network
+      - file: nbs/data/standardization
+      - file: nbs/data/star_variables
       - file: nbs/guide/family
       - file: nbs/process
       - file: nbs/designs

@@ -17,59 +17,104 @@ from sigmar.data.labels import lookalikes
 from sigmar.data.time_index import complete_times, time_step, time_text
 from sigmar.errors import InputError
 
-# %% ../../nbs/data/balance.ipynb #b68c5601
+# %% ../../nbs/data/balance.ipynb #85b8cab2
 def fill_gaps(values: Array, longest: int) -> Array:
-    """Interpolate along the first axis, across gaps of at most `longest` dates."""
-    T, known = len(values), ~np.isnan(values)
+    """Interpolate a (T, k, n) array in time, across gaps of at most `longest` dates."""
+    T = len(values)
     t = np.arange(T).reshape(-1, 1, 1)
-    before = np.maximum.accumulate(np.where(known, t, -1))
-    after = np.minimum.accumulate(np.where(known, t, T)[::-1])[::-1]
-    short = ~known & (before >= 0) & (after < T) & (after - before <= longest + 1)
-    left, right = (
-        np.take_along_axis(values, end.clip(0, T - 1), 0) for end in (before, after)
-    )
-    with np.errstate(invalid="ignore"):  # infinite values are reported later
-        line = left + (right - left) * (t - before) / np.maximum(after - before, 1)
-    return np.where(short, line, values)
+    known = ~np.isnan(values)
 
-# %% ../../nbs/data/balance.ipynb #95fd639c
-def _complete_run(absent: Any) -> slice:
-    edges = np.flatnonzero(np.diff(np.r_[False, ~absent.any(axis=(1, 2)), False]))
-    runs = zip(edges[::2], edges[1::2], strict=True)
-    return slice(*max(runs, key=lambda run: (run[1] - run[0], run[0]), default=(0, 0)))
+    # The nearest dates with a value on either side, or -1 and T where there is none.
+    before = np.maximum.accumulate(np.where(known, t, -1))
+    backwards = np.where(known, t, T)[::-1]
+    after = np.minimum.accumulate(backwards)[::-1]
+    distance = after - before
+    interior = (before >= 0) & (after < T)
+    fillable = ~known & interior & (distance <= longest + 1)
+
+    left = np.take_along_axis(values, before.clip(0, T - 1), axis=0)
+    right = np.take_along_axis(values, after.clip(0, T - 1), axis=0)
+    with np.errstate(invalid="ignore"):  # infinite values are reported later
+        line = left + (right - left) * (t - before) / np.maximum(distance, 1)
+    return np.where(fillable, line, values)
+
+# %% ../../nbs/data/balance.ipynb #06bf1297
+def _longest_complete_run(absent: Any) -> slice:
+    """Return the longest run of dates with no hole, given a (T, k, n) mask of holes."""
+    complete = ~absent.any(axis=(1, 2))
+    padded = np.r_[False, complete, False]
+    changes = np.flatnonzero(np.diff(padded))
+
+    longest = slice(0, 0)
+    for start, stop in zip(changes[::2], changes[1::2], strict=True):
+        if stop - start >= longest.stop - longest.start:  # a tie goes to the later run
+            longest = slice(start, stop)
+    return longest
 
 
 def _complete_units(absent: Any) -> tuple[slice, Any]:
+    """Return the span of the dates with data, and a mask of the units complete in it."""
     observed = np.flatnonzero(~absent.all(axis=(1, 2)))
-    span = slice(observed[0], observed[-1] + 1) if len(observed) else slice(None)
-    return span, ~absent[span].any(axis=(0, 1))
+    if len(observed) > 0:
+        span = slice(observed[0], observed[-1] + 1)
+    else:
+        span = slice(None)
+    complete = ~absent[span].any(axis=(0, 1))
+    return span, complete
+
+# %% ../../nbs/data/balance.ipynb #6f4418a0
+_MAX_UNITS_SHOWN = 3  # enough to show a pattern, in a message that is long already
 
 
 def _describe_holes(
     absent: Any, times: pd.Index, variables: pd.Index, units: pd.Index
 ) -> str:
+    """Say where the first hole is, and point out absent series and misspelt labels."""
     t, a, i = np.argwhere(absent)[0]
-    fault = (
+    sentences = [
         f"The panel has {absent.sum()} missing value(s), the first for "
         f"{str(variables[a])!r} in {str(units[i])!r} at {time_text(times[t])}."
-    )
-    for a in np.flatnonzero(absent.all(axis=0).any(axis=1))[:1]:
-        fault += (
-            f" There is no {str(variables[a])!r} at all for "
-            f"{listing(units[absent[:, a].all(axis=0)], 3)}."
-        )
-    if alike := lookalikes(units) or lookalikes(variables):
-        fault += f" {alike}"
+    ]
+
+    empty_series = absent.all(axis=0)
+    if empty_series.any():
+        a = empty_series.any(axis=1).argmax()
+        lacking = listing(units[empty_series[a]], _MAX_UNITS_SHOWN)
+        sentences.append(f"There is no {str(variables[a])!r} at all for {lacking}.")
+
+    misspelling = lookalikes(units) or lookalikes(variables)
+    if misspelling:
+        sentences.append(misspelling)
+    return " ".join(sentences)
+
+
+def _describe_remedies(absent: Any, times: pd.Index) -> str:
+    """Say which options would help, and what each would keep."""
     remedies = ["choose with units=, variables=, start= and end="]
-    if len(run := times[_complete_run(absent)]) > 1:
-        remedies.append(
-            f'pass trim="times" to keep {time_text(run[0])} to {time_text(run[-1])}'
-        )
-    if (kept := _complete_units(absent)[1]).any():
-        remedies.append(f'pass trim="units" to keep {kept.sum()} of {len(units)} units')
-    if (absent[1:-1] & ~absent[:-2] & ~absent[2:]).any():
+
+    run = times[_longest_complete_run(absent)]
+    if len(run) > 1:
+        span = f"{time_text(run[0])} to {time_text(run[-1])}"
+        remedies.append(f'pass trim="times" to keep {span}')
+
+    _, complete = _complete_units(absent)
+    if complete.any():
+        share = f"{complete.sum()} of {len(complete)}"
+        remedies.append(f'pass trim="units" to keep {share} units')
+
+    single_holes = absent[1:-1] & ~absent[:-2] & ~absent[2:]
+    if single_holes.any():
         remedies.append("pass fill=1 to interpolate gaps of one period")
-    return f"{fault} When reading the table, {'; or '.join(remedies)}."
+    return f"When reading the table, {'; or '.join(remedies)}."
+
+# %% ../../nbs/data/balance.ipynb #10c5e770
+def _restore_skipped_dates(values: Array, times: pd.Index) -> tuple[Array, pd.Index]:
+    """Insert a matrix of NaN for each date that the times skip."""
+    all_times = complete_times(times)
+    _, k, n = values.shape
+    padded = np.full((len(all_times), k, n), np.nan)
+    padded[all_times.get_indexer(times)] = values
+    return padded, all_times
 
 
 def balance(
@@ -81,21 +126,42 @@ def balance(
     trim: str | None,
     fill: int,
 ) -> tuple[Array, pd.Index, pd.Index]:
-    """Fill and then trim as asked; return values, times and units with no holes."""
-    trim = None if trim is None else check_choice("trim", trim, ["times", "units"])
-    if check_count("fill", fill, 0) or trim:
-        grid = complete_times(times)
-        spread = np.full((len(grid), *values.shape[1:]), np.nan)
-        spread[grid.get_indexer(times)] = values
-        values, times = fill_gaps(spread, fill) if fill else spread, grid
-    time_step(times)
+    """Fill and then trim as asked; return values, times and units with no holes.
+
+    Parameters
+    ----------
+    values : ndarray, shape (T, k, n)
+        The data, with NaN for a hole.
+    times, variables, units : pandas.Index
+        The labels of the three axes.
+    trim : {"times", "units"} or None
+        What to give up, to be rid of the holes that filling leaves.
+    fill : int
+        The longest gap to interpolate.
+    """
+    if trim is not None:
+        check_choice("trim", trim, ["times", "units"])
+    check_count("fill", fill, 0)
+
+    if fill > 0 or trim is not None:
+        values, times = _restore_skipped_dates(values, times)
+    if fill > 0:
+        values = fill_gaps(values, fill)
+    time_step(times)  # refuses times that are still uneven
+
     absent = np.isnan(values)
-    span, kept = slice(None), np.ones(len(units), dtype=bool)
+    span = slice(None)
+    kept = np.ones(len(units), dtype=bool)
     if trim == "times":
-        span = _complete_run(absent)
+        span = _longest_complete_run(absent)
     elif trim == "units":
         span, kept = _complete_units(absent)
-    if not (left := absent[span][:, :, kept]).size or left.any():
-        prefix = "Trimming would leave nothing. " if trim else ""
-        raise InputError(prefix + _describe_holes(absent, times, variables, units))
+
+    still_absent = absent[span][:, :, kept]
+    if still_absent.size == 0 or still_absent.any():
+        holes = _describe_holes(absent, times, variables, units)
+        message = f"{holes} {_describe_remedies(absent, times)}"
+        if trim is not None:
+            message = f"Trimming would leave nothing. {message}"
+        raise InputError(message)
     return values[span][:, :, kept], times[span], units[kept]

@@ -9,57 +9,66 @@ __all__ = ['MAX_SERIES', 'MAX_NETWORK_UNITS', 'MAX_CELLS', 'check_series', 'chec
 # %% ../../nbs/data/limits.ipynb #e1f1f58f
 from sigmar.errors import InputError
 
-# %% ../../nbs/data/limits.ipynb #3d6143ca
-MAX_SERIES = 5_000
-MAX_NETWORK_UNITS = 20_000
-MAX_CELLS = 250_000_000
-_MATRICES = 40  # held at once by a fit, roughly
+# %% ../../nbs/data/limits.ipynb #3e9f1103
+MAX_SERIES = 5_000  # a fit of this many needs about 8 GB
+MAX_NETWORK_UNITS = 20_000  # a dense W of 3.2 GB
+MAX_CELLS = 250_000_000  # a panel of 2 GB
 
+# Roughly how many square matrices a fit holds at once: with a row for each series,
+_SERIES_MATRICES = 40
+# and with a row for each lag of each series.
+_REGRESSOR_MATRICES = 10
+# A quarter as many matrices may be twice as wide, in the same memory.
+_REGRESSORS_PER_SERIES = 2
 
-def _refuse(size: str, limit: int, numbers: int, remedy: str) -> InputError:
+_BYTES_PER_NUMBER = 8
+_BYTES_PER_GB = 1e9
+
+# %% ../../nbs/data/limits.ipynb #f186d5fa
+def _too_large(size: str, limit: int, n_numbers: int, remedy: str) -> InputError:
+    """Return the error for a problem that would hold `n_numbers` floats."""
+    gigabytes = _BYTES_PER_NUMBER * n_numbers / _BYTES_PER_GB
     return InputError(
-        f"{size}, above the limit of {limit:,}, and would need about {8 * numbers / 1e9:,.0f} "
+        f"{size}, above the limit of {limit:,}, and would need about {gigabytes:,.0f} "
         f"GB of memory. {remedy}"
     )
 
-
+# %% ../../nbs/data/limits.ipynb #05323c4b
 def check_series(k: int, n: int) -> None:
     """Refuse more series than a model can be fitted to."""
-    if k * n > MAX_SERIES:
-        size = f"A model of {k:,} variables × {n:,} units has {k * n:,} series"
+    series = k * n
+    if series > MAX_SERIES:
+        size = f"A model of {k:,} variables × {n:,} units has {series:,} series"
         remedy = (
             "Check that unit= names the right column, or choose fewer with units= "
             "and variables=."
         )
-        raise _refuse(size, MAX_SERIES, _MATRICES * (k * n) ** 2, remedy)
+        raise _too_large(size, MAX_SERIES, _SERIES_MATRICES * series**2, remedy)
 
 
 def check_lagged_series(series: int, lags: int) -> None:
     """Refuse so many lags that their second moments would not fit."""
-    if series * lags > 2 * MAX_SERIES:
-        size = f"{lags:,} lags of {series:,} series make {series * lags:,} regressors"
-        raise _refuse(
-            size,
-            2 * MAX_SERIES,
-            _MATRICES // 4 * (series * lags) ** 2,
-            "Use fewer lags.",
-        )
+    regressors = series * lags
+    limit = _REGRESSORS_PER_SERIES * MAX_SERIES
+    if regressors > limit:
+        size = f"{lags:,} lags of {series:,} series make {regressors:,} regressors"
+        n_numbers = _REGRESSOR_MATRICES * regressors**2
+        raise _too_large(size, limit, n_numbers, "Use fewer lags.")
 
-
+# %% ../../nbs/data/limits.ipynb #198d67d3
 def check_cells(T: int, k: int, n: int) -> None:
     """Refuse to lay out a table as an array that is too large."""
-    if T * k * n > MAX_CELLS:
-        size = f"A panel of {T:,} times × {k:,} variables × {n:,} units has {T * k * n:,} cells"
-        raise _refuse(
-            size,
-            MAX_CELLS,
-            T * k * n,
-            "Check that time= and unit= name the right columns.",
-        )
+    cells = T * k * n
+    if cells > MAX_CELLS:
+        shape = f"{T:,} times × {k:,} variables × {n:,} units"
+        size = f"A panel of {shape} has {cells:,} cells"
+        remedy = "Check that time= and unit= name the right columns."
+        raise _too_large(size, MAX_CELLS, cells, remedy)
 
 
 def check_network_size(n: int) -> None:
     """Refuse a network whose matrix is too large."""
     if n > MAX_NETWORK_UNITS:
+        size = f"The network has {n:,} units"
         remedy = "Check which columns hold the units, or keep only those of the panel."
-        raise _refuse(f"The network has {n:,} units", MAX_NETWORK_UNITS, n * n, remedy)
+        raise _too_large(size, MAX_NETWORK_UNITS, n * n, remedy)

@@ -5,269 +5,237 @@
 # %% auto #0
 __all__ = ['read_network']
 
-# %% ../../nbs/data/network_reader.ipynb #ec46d0a6
+# %% ../../nbs/data/network_reader.ipynb #ec6ba0c4
 import re
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from sigmar.algebra import Array
-from sigmar.checks import check_choice, check_flag, listing
-from sigmar.data.distances import coordinate_columns, distance_weights, read_points
-from sigmar.data.labels import as_list, doubt_units, locate, make_labels, natural_key
-from sigmar.data.limits import check_network_size
-from sigmar.data.network import Network, without_diagonal
-from sigmar.data.parsing.cells import is_missing, looks_numeric
+from sigmar.checks import check_choice, listing
+from sigmar.data.distances import distance_weights
+from sigmar.data.labels import as_list, locate, make_labels, warn_of_suspect_units
+from sigmar.data.link_matrices import link_matrix
+from sigmar.data.network import Network
 from sigmar.data.parsing.delimited import decode
-from sigmar.data.parsing.edges import Links, link_matrix, read_links
+from sigmar.data.parsing.edge_columns import starts_with_headings
+from sigmar.data.parsing.edges import Links, read_links
 from sigmar.data.parsing.files import read_table
-from sigmar.data.parsing.headings import SOURCE, TARGET, is_saved_index, mentions
-from sigmar.data.parsing.number_formats import read_numbers, to_number
+from sigmar.data.parsing.geoda import read_gal, read_gwt
+from sigmar.data.parsing.points import coordinate_columns, read_points
 from sigmar.data.parsing.sources import file_name, naming, read_bytes
+from sigmar.data.parsing.square_tables import (
+    SquareTable,
+    find_square_table,
+    header_as_row,
+    read_square_table,
+)
 from sigmar.data.parsing.table import Table, as_labels
+from sigmar.data.weight_matrices import without_diagonal
 from sigmar.errors import InputError
 
-# %% ../../nbs/data/network_reader.ipynb #ae07224b
-def _numbered_lines(text: str) -> tuple[int, list[tuple[int, list[str]]]]:
-    """Return the declared number of units, and the fields of the other lines."""
-    lines = [
-        (n, as_labels(line.split()))
-        for n, line in enumerate(text.splitlines(), 1)
-        if line.strip()
-    ]
-    first = lines[0][1] if lines else [""]
-    count = first[1] if len(first) > 1 and first[0] == "0" else first[0]
-    link = len(first) == 3 and to_number(first[2], ".") is not None
-    if not count.isdecimal() or link:
-        raise InputError(
-            "The first line must give the number of units, as in '48' or '0 48 name id'."
-        )
-    return int(count), lines[1:]
+# %% ../../nbs/data/network_reader.ipynb #c41ccd90
+@dataclass(frozen=True, eq=False)
+class _Options:
+    """The arguments of ``read_network`` that the layouts' readers need."""
+
+    units: Any
+    labels: Any
+    islands: Any
+    missing_as_zero: bool
+    source: str | None
+    target: str | None
+    weight: str | bool | None
+    directed: bool | None
+    time: str | None
+    start: Any
+    end: Any
+    where: Any
+    unit: str | None
+    nearest: int | None
+    within: float | None
+    decay: float | None
+    date_format: str | None
+    header_is_known: bool  # whether the table's first row is known not to be a link
+
+# %% ../../nbs/data/network_reader.ipynb #8048c552
+_LAYOUTS = ["matrix", "edges", "coordinates", "gal", "gwt"]
+_FOR_EDGES = ["source", "target", "weight", "time", "start", "end"]
+_FOR_POINTS = ["nearest", "within", "decay"]
+_INAPPLICABLE = {
+    "matrix": [*_FOR_EDGES, *_FOR_POINTS, "unit", "directed", "islands"],
+    "edges": [*_FOR_POINTS, "unit"],
+    "coordinates": [*_FOR_EDGES, "directed", "labels", "islands"],
+    "gal": [*_FOR_EDGES, *_FOR_POINTS, "where", "unit"],
+    "gwt": [*_FOR_EDGES, *_FOR_POINTS, "where", "unit"],
+}
 
 
-def _read_gal(text: str) -> Links:
-    count, lines = _numbered_lines(text)
-    neighbours: dict[str, list[str]] = {}
-    remaining = iter(lines)
-    for n, fields in remaining:
-        if len(fields) != 2 or not fields[1].isdecimal() or fields[0] in neighbours:
-            raise InputError(
-                f"Line {n} should hold a new unit and its number of neighbours; got "
-                f"{' '.join(fields)!r}."
-            )
-        listed = next(remaining, (n, []))[1] if int(fields[1]) else []
-        if len(listed) != int(fields[1]):
-            raise InputError(
-                f"Line {n} gives {fields[0]!r} {fields[1]} neighbours, but "
-                f"{len(listed)} follow. Correct it."
-            )
-        neighbours[fields[0]] = listed
-    if len(neighbours) != count:
-        raise InputError(
-            f"The first line declares {count} units, but there are {len(neighbours)}. "
-            "The file may be cut short."
-        )
-    locate(
-        {j: None for listed in neighbours.values() for j in listed},
-        neighbours,
-        "unit",
-        "file",
-    )
-    return Links(
-        {(i, j): 1.0 for i, listed in neighbours.items() for j in listed},
-        list(neighbours),
-    )
+def _is_given(options: _Options, name: str) -> bool:
+    """Whether the user passed an option."""
+    if name == "islands":
+        return len(as_labels(options.islands)) > 0
+    return getattr(options, name) is not None
 
 
-def _read_gwt(text: str, islands: list[str]) -> Links:
-    count, lines = _numbered_lines(text)
-    weights: dict[tuple[str, str], float] = {}
-    for n, fields in lines:
-        weight = to_number(fields[2], ".") if len(fields) == 3 else None
-        if weight is None or (fields[0], fields[1]) in weights:
-            raise InputError(
-                f"Line {n} should hold a new pair of units and a weight; got "
-                f"{' '.join(fields)!r}."
-            )
-        weights[fields[0], fields[1]] = weight
-    units = {label for pair in weights for label in pair} | set(islands)
-    for first in (
-        0,
-        1,
-    ):  # islands are not listed, but a numbering from end to end reveals them
-        if {str(first), str(first + count - 1)} <= units and all(
-            u.isdecimal() and first <= int(u) < first + count for u in units
-        ):
-            check_network_size(count)
-            units |= set(
-                map(str, set(range(first, first + count)) - set(map(int, units)))
-            )
-    if len(units) != count:
-        raise InputError(
-            f"The first line declares {count} units, but the links name {len(units)}. "
-            "List any that have no links with islands=."
-        )
-    return Links(weights, sorted(units, key=natural_key))
-
-# %% ../../nbs/data/network_reader.ipynb #47998c51
-def _headless(table: Table) -> Table:
-    """Take the header as the first row of data."""
-    cells = np.vstack([np.array(table.header, dtype=object), table.cells])
-    return replace(
-        table, header=[""] * len(table.header), cells=cells, lines=np.r_[0, table.lines]
-    )
-
-
-def _match_sides(rows: list[str], columns: list[str]) -> list[int]:
-    """Return the position of each row's label among the columns."""
-    try:
-        locate(
-            make_labels(columns, len(columns), "column"),
-            make_labels(rows, len(rows), "row"),
-            "row",
-            "matrix",
-        )
-        return locate(rows, columns, "column", "matrix")
-    except InputError as error:
-        raise InputError(
-            f"{error} The rows and the columns must name the same units, with no totals."
-        ) from None
-
-
-def _find_matrix(table: Table) -> tuple[Table, list[int], list[str] | None] | None:
-    """Return a matrix's rows, its columns in their order, and its labels; or None."""
-    headings, every = [str(name) for name in table.header], list(table.columns)
-    numeric = [j for j in every if table.is_numeric(j)]
-    numbers = [
-        j
-        for j in every
-        if looks_numeric(table.header[j]) or is_missing(table.header[j])
-    ]
-    for j in every:
-        rows, rest = (
-            list(table.text(j)),
-            [c for c in numeric if c != j and table.header[c]],
-        )
-        spelling = {row.casefold(): row for row in rows} | {row: row for row in rows}
-        names = [
-            spelling.get(name, spelling.get(name.casefold(), name)) for name in headings
-        ]
-        shared = len(set(rows) & {names[c] for c in rest})
-        if (
-            not looks_numeric(table.header[j])
-            and shared >= 2
-            and 2 * shared >= min(len(rows), len(rest))
-        ):
-            rest = [c for c in every if c in rest or (c != j and names[c] in rows)]
-            return (
-                table,
-                [rest[c] for c in _match_sides(rows, [names[c] for c in rest])],
-                rows,
-            )
-    names, n = headings, len(table.cells)
-    body = [j for j in numeric if not is_saved_index(table, j)]
-    if not any(names):
-        numbers = every
-    elif len(body) == n and all(names[j] for j in body) and len(every) <= n + 1:
-        if (
-            set(every) - set(body) <= set(numeric)
-            and len({names[j] for j in body}) == n
-            and _hollow(table, body)
-        ):
-            return table, body, [names[j] for j in body]
-    if (
-        len(every) == n + 1 > 2
-        and set(every[1:]) <= set(numeric) - set(numbers)
-        and _hollow(table, every[1:])
-    ):
-        _match_sides(
-            list(table.text(0)), names[1:]
-        )  # a square whose sides are named differently
-    table = _headless(table) if any(names) else table
-    n = len(table.cells)
-    if (
-        numeric == numbers == every
-        and len(every) == n
-        and (n > 3 or _hollow(table, every))
-    ):
-        return table, every, None
-    if numeric == every[1:] and set(numeric) <= set(numbers) and len(numeric) == n:
-        return table, numeric, list(table.text(0))
-    return None
-
-
-def _hollow(table: Table, columns: list[int]) -> bool:
-    """Whether a square is too large to be a list of links, or has an empty diagonal."""
-    diagonal = table.cells[:, columns].diagonal()
-    return len(columns) > 4 or all(
-        is_missing(cell) or re.fullmatch(r"0[.,]?0*(e.00)?", str(cell), re.IGNORECASE)
-        for cell in diagonal
-    )
-
-
-def _matrix_weights(table: Table, columns: list[int], missing_as_zero: bool) -> Array:
-    W = read_numbers(table, columns)
-    W[
-        np.isnan(W)
-        & (np.eye(len(W), dtype=bool) | check_flag("missing_as_zero", missing_as_zero))
-    ] = 0
-    for row, j in np.argwhere(np.isnan(W)):
-        raise InputError(
-            f"In {table.place(row)}, the weight under {table.name(columns[j])!r} is missing. "
-            "Write 0 where there is no link, or pass missing_as_zero=True."
-        )
-    return W
-
-
-def _has_header(table: Table, units: Any) -> bool:
-    """Whether the first row of an edge list is headings, and not a link."""
-    names = {str(name) for name in table.header} - {""}
-    if (
-        any(mentions(name, SOURCE) for name in names)
-        and any(mentions(name, TARGET) for name in names)
-        and max(map(len, names)) > 1
-    ):
-        return True
-    labels = {
-        *map(str, table.cells.ravel()),
-        *([] if units is None else as_labels(units)),
-    }
-    return not (names & labels or any(map(looks_numeric, names)))
-
-# %% ../../nbs/data/network_reader.ipynb #6f2be899
-def _names_for(ids: list[str], labels: Any) -> list[str]:
-    if isinstance(labels, Mapping):
-        new = dict(zip(as_labels(labels), as_labels(labels.values()), strict=True))
-        return [new.get(label, label) for label in ids]
-    names = list(make_labels(as_labels(labels), len(ids), "unit"))
-    for first in (0, 1):
-        if set(ids) == {str(first + i) for i in range(len(ids))}:
-            return [names[int(i) - first] for i in ids]
-    raise InputError(
-        f"The units {listing(ids)} are not numbered from 0 or 1, so a list cannot name them. "
-        "Give labels a mapping from each to its new name."
-    )
-
-
-def _renamed(links: Links, labels: Any) -> Links:
-    names = dict(zip(links.units, _names_for(links.units, labels), strict=True))
-    make_labels(list(names.values()), len(names), "unit")
-    weights = {(names[i], names[j]): weight for (i, j), weight in links.weights.items()}
-    return replace(links, weights=weights, units=list(names.values()))
-
-
-def _refuse_unused(layout: str, **options: Any) -> None:
-    for name, value in options.items():
-        if value is not None:
+def _refuse_inapplicable(layout: str, options: _Options) -> None:
+    """Refuse any option that a layout would ignore."""
+    for name in _INAPPLICABLE[layout]:
+        if _is_given(options, name):
             raise InputError(
                 f'{name}= does not apply to a file with layout="{layout}". Leave it '
                 "out, or give another layout."
             )
 
-# %% ../../nbs/data/network_reader.ipynb #fc5e627d
+# %% ../../nbs/data/network_reader.ipynb #78036a9c
+def _new_names(old_names: list[str], labels: Any) -> list[str]:
+    """Rename units by a mapping, or by a list if they are numbered from 0 or 1."""
+    if isinstance(labels, Mapping):
+        keys = as_labels(labels.keys())
+        values = as_labels(labels.values())
+        renaming = dict(zip(keys, values, strict=True))
+        return [renaming.get(name, name) for name in old_names]
+
+    n = len(old_names)
+    names = list(make_labels(as_labels(labels), n, "unit"))
+    for first in (0, 1):
+        numbering = {str(first + i) for i in range(n)}
+        if set(old_names) == numbering:
+            return [names[int(number) - first] for number in old_names]
+    raise InputError(
+        f"The units {listing(old_names)} are not numbered from 0 or 1, so a list "
+        "cannot name them. Give labels a mapping from each to its new name."
+    )
+
+
+def _rename_links(links: Links, labels: Any) -> Links:
+    """Give the units of some links the user's names, if there are any."""
+    if labels is None:
+        return links
+    units = _new_names(links.units, labels)
+    make_labels(units, len(units), "unit")  # refuses one name for two units
+    name = dict(zip(links.units, units, strict=True))
+    weights = {(name[i], name[j]): weight for (i, j), weight in links.weights.items()}
+    return replace(links, weights=weights, units=units)
+
+# %% ../../nbs/data/network_reader.ipynb #a0c619ee
+_NamedWeights: TypeAlias = tuple[Array, list[str] | None]
+
+
+def _from_geoda(
+    path: Any, layout: str, encoding: str | None, options: _Options
+) -> _NamedWeights:
+    """Read the weights in a GAL or GWT file."""
+    _refuse_inapplicable(layout, options)
+    text = decode(read_bytes(path), encoding)
+    if layout == "gal":
+        links = read_gal(text)
+    else:
+        links = read_gwt(text, as_labels(options.islands))
+    links = _rename_links(links, options.labels)
+
+    # These files account for every unit, so an unknown one cannot be an island.
+    if options.units is not None:
+        locate(as_labels(options.units), links.units, "unit", "network")
+    # They also list each direction, so there is no need to ask about it.
+    directed = options.directed is not False
+    return link_matrix(links, directed=directed, units=options.units, islands=())
+
+
+def _from_matrix(square: SquareTable, options: _Options) -> _NamedWeights:
+    """Read the weights in a square table."""
+    _refuse_inapplicable("matrix", options)
+    W = read_square_table(square, options.missing_as_zero)
+    names = square.labels
+    if names is not None:
+        warn_of_suspect_units(names, chosen=options.units is not None)
+
+    if options.labels is not None:
+        if names is None:
+            names = [str(i) for i in range(len(W))]
+        names = _new_names(names, options.labels)
+
+    if options.units is None:
+        return W, names
+    if names is None:
+        raise InputError(
+            "The matrix has no names to match. Name its rows, in their order, with labels=."
+        )
+    wanted = as_labels(options.units)
+    kept = locate(wanted, names, "unit", "network")
+    return W[np.ix_(kept, kept)], wanted
+
+# %% ../../nbs/data/network_reader.ipynb #2d1151d8
+def _from_coordinates(table: Table, options: _Options) -> _NamedWeights:
+    """Compute weights from a table of points."""
+    _refuse_inapplicable("coordinates", options)
+    points, names, degrees = read_points(table, options.unit, options.units)
+    if names is not None:
+        warn_of_suspect_units(names, chosen=options.units is not None)
+    W = distance_weights(
+        points,
+        names,
+        degrees=degrees,
+        nearest=options.nearest,
+        within=options.within,
+        decay=options.decay,
+    )
+    return W, names
+
+
+def _from_edges(table: Table, options: _Options) -> _NamedWeights:
+    """Read the weights in a list of links."""
+    _refuse_inapplicable("edges", options)
+    if not options.header_is_known and not starts_with_headings(table, options.units):
+        table = header_as_row(table)
+    links = read_links(
+        table,
+        source=options.source,
+        target=options.target,
+        weight=options.weight,
+        time=options.time,
+        start=options.start,
+        end=options.end,
+        units=options.units,
+        date_format=options.date_format,
+        missing_as_zero=options.missing_as_zero,
+    )
+    links = _rename_links(links, options.labels)
+    return link_matrix(
+        links, directed=options.directed, units=options.units, islands=options.islands
+    )
+
+# %% ../../nbs/data/network_reader.ipynb #6bf9597b
+def _stated_layout(path: Any, layout: str | None) -> str | None:
+    """Return the layout that the user or the extension gives, or else None."""
+    if layout is not None:
+        return check_choice("layout", layout, _LAYOUTS)
+    extension = re.search(r"\.(gal|gwt)(\.gz)?$", file_name(path).lower())
+    return extension[1] if extension else None
+
+
+def _from_table(table: Table, layout: str | None, options: _Options) -> _NamedWeights:
+    """Read the weights in a table, in the stated layout or else the one that fits."""
+    may_guess = layout is None and options.source is None
+
+    if layout == "matrix" or (may_guess and options.target is None):
+        square = find_square_table(table)
+        if square is not None:
+            return _from_matrix(square, options)
+    if layout == "matrix":
+        raise InputError(
+            f"The table is not a square matrix: it has {len(table.cells)} rows "
+            f"under {table.names(table.columns)}."
+        )
+
+    if layout == "coordinates" or (may_guess and coordinate_columns(table)):
+        return _from_coordinates(table, options)
+    return _from_edges(table, options)
+
+# %% ../../nbs/data/network_reader.ipynb #1a847bb6
 def read_network(
     path: Any,
     *,
@@ -340,133 +308,43 @@ def read_network(
            [1., 0., 0.],
            [0., 0., 0.]])
     """
-    edges: dict[str, Any] = {
-        "source": source,
-        "target": target,
-        "weight": weight,
-        "time": time,
-        "start": start,
-        "end": end,
-    }
-    nearness: dict[str, Any] = {"nearest": nearest, "within": within, "decay": decay}
+    is_frame = isinstance(path, pd.DataFrame)
+    options = _Options(
+        units=units,
+        labels=labels,
+        islands=islands,
+        missing_as_zero=missing_as_zero,
+        source=source,
+        target=target,
+        weight=weight,
+        directed=directed,
+        time=time,
+        start=start,
+        end=end,
+        where=where,
+        unit=unit,
+        nearest=nearest,
+        within=within,
+        decay=decay,
+        date_format=date_format,
+        header_is_known=is_frame or header is not None or source is not None,
+    )
     with naming(path):
-        if layout is None and (
-            extension := re.search(r"\.(gal|gwt)(\.gz)?$", file_name(path).lower())
-        ):
-            layout = extension[1]
-        if layout is not None:
-            check_choice(
-                "layout", layout, ["matrix", "edges", "coordinates", "gal", "gwt"]
-            )
+        layout = _stated_layout(path, layout)
         if layout in ("gal", "gwt"):
-            _refuse_unused(layout, **edges, **nearness, where=where, unit=unit)
-            text = decode(read_bytes(path), encoding)
-            links = (
-                _read_gal(text)
-                if layout == "gal"
-                else _read_gwt(text, as_labels(islands))
+            W, names = _from_geoda(path, layout, encoding, options)
+        else:
+            table = read_table(
+                path,
+                sheet=sheet,
+                encoding=encoding,
+                separator=separator,
+                decimal=decimal,
+                header=header,
+                missing=missing,
             )
-            links = links if labels is None else _renamed(links, labels)
-            locate(
-                [] if units is None else as_labels(units),
-                links.units,
-                "unit",
-                "network",
-            )
-            W, names = link_matrix(
-                links, directed=directed is not False, units=units, islands=()
-            )
-            return _finish(W, names, units, drop_diagonal)
+            W, names = _from_table(table.where(where), layout, options)
 
-        table = read_table(
-            path,
-            sheet=sheet,
-            encoding=encoding,
-            separator=separator,
-            decimal=decimal,
-            header=header,
-            missing=missing,
-        ).where(where)
-        if layout == "matrix" or (layout is None and source is None and target is None):
-            if matrix := _find_matrix(table):
-                _refuse_unused(
-                    "matrix",
-                    **edges,
-                    **nearness,
-                    unit=unit,
-                    directed=directed,
-                    islands=as_labels(islands) or None,
-                )
-                return _from_matrix(
-                    *matrix, labels, units, drop_diagonal, missing_as_zero
-                )
-            if layout:
-                raise InputError(
-                    f"The table is not a square matrix: it has {len(table.cells)} rows "
-                    f"under {table.names(table.columns)}."
-                )
-        if layout == "coordinates" or (
-            layout is None and source is None and coordinate_columns(table)
-        ):
-            _refuse_unused(
-                "coordinates",
-                **edges,
-                directed=directed,
-                labels=labels,
-                islands=as_labels(islands) or None,
-            )
-            points, held, degrees = read_points(table, unit, units)
-            doubt_units(held or [], chosen=units is not None)
-            return _finish(
-                distance_weights(points, held, degrees=degrees, **nearness),
-                held,
-                units,
-                False,
-            )
-
-        _refuse_unused("edges", **nearness, unit=unit)
-        named = (
-            header is not None or source is not None or isinstance(path, pd.DataFrame)
-        )
-        table = table if named or _has_header(table, units) else _headless(table)
-        links = read_links(
-            table,
-            **edges,
-            units=units,
-            date_format=date_format,
-            missing_as_zero=missing_as_zero,
-        )
-        links = links if labels is None else _renamed(links, labels)
-        W, names = link_matrix(links, directed=directed, units=units, islands=islands)
-        return _finish(W, names, units, drop_diagonal)
-
-# %% ../../nbs/data/network_reader.ipynb #19e40564
-def _finish(
-    W: Array, names: list[str] | None, units: Any, drop_diagonal: bool
-) -> Network:
-    """Label the weights as the user wrote the units, or else as the file does."""
-    labels = names if units is None else as_list(units)
-    return Network(without_diagonal(W, labels, drop_diagonal), units=labels)
-
-
-def _from_matrix(
-    table: Table,
-    columns: list[int],
-    names: list[str] | None,
-    labels: Any,
-    units: Any,
-    drop_diagonal: bool,
-    missing_as_zero: bool,
-) -> Network:
-    W = _matrix_weights(table, columns, missing_as_zero)
-    doubt_units(names or [], chosen=units is not None)
-    if labels is not None:
-        names = _names_for(names or [str(i) for i in range(len(W))], labels)
-    if names is None and units is not None:
-        raise InputError(
-            "The matrix has no names to match. Name its rows, in their order, with labels=."
-        )
-    if names is not None and units is not None:
-        i = locate(as_labels(units), names, "unit", "network")
-        W = W[np.ix_(i, i)]
-    return _finish(W, names, units, drop_diagonal)
+        if units is not None:
+            names = as_list(units)  # as the user wrote them, so that 7 stays a number
+        return Network(without_diagonal(W, names, drop_diagonal), units=names)

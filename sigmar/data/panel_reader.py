@@ -13,7 +13,7 @@ import pandas as pd
 
 from sigmar.checks import check_choice, check_flag, listing
 from sigmar.data.balance import balance
-from sigmar.data.labels import doubt_units
+from sigmar.data.labels import warn_of_suspect_units
 from sigmar.data.panel import Panel
 from sigmar.data.parsing.axes import PanelAxes, assemble_values, find_axes
 from sigmar.data.parsing.files import read_table
@@ -198,5 +198,5 @@ def read_panel(
     if units is None:
         # A network without names probably follows the file's order, not the sorted one.
         panel._resorted = list(axes.unit.labels) != list(in_file.unit.labels)
-        doubt_units(kept_units)
+        warn_of_suspect_units(kept_units)
     return panel

@@ -17,30 +17,60 @@ from sigmar.checks import listing
 from sigmar.data.date_formats import respell
 from sigmar.errors import InputError
 
-# %% ../../nbs/data/time_index.ipynb #b0dc107c
+# %% ../../nbs/data/time_index.ipynb #946ec8e5
+# The pattern of each form, and its parser: numbers, quarters, months and timestamps.
 _FORMATS: dict[str, Callable[[list[str]], Any]] = {
     r"[+-]?\d+(\.\d*)?": pd.to_numeric,
     r"\d{4}-?[Qq][1-4]": lambda text: pd.PeriodIndex(text, freq="Q"),
     r"\d{4}-\d{2}": lambda text: pd.PeriodIndex(text, freq="M"),
     r"\d{4}-\d{2}-\d{2}([ T].+)?": lambda text: pd.to_datetime(text, format="ISO8601"),
 }
+_MAX_TIMES_SHOWN = 3  # enough to show how the labels are written
 
 
-def _from_text(text: list[str]) -> pd.Index:
-    for pattern, parse in _FORMATS.items():
-        if all(re.fullmatch(pattern, label) for label in text):
-            try:
-                times: pd.Index = pd.Index(parse(text))
-                if times.dtype == object:
-                    raise ValueError(f"{max(text, key=len)} is too large")
-                return times
-            except ValueError as error:
-                raise InputError(f"A time label is not a date: {error}") from None
-    odd = [t for t in text if not any(re.fullmatch(p, t) for p in _FORMATS)]
+def _is_standard(label: str) -> bool:
+    """Whether a label is in any of the standard forms."""
+    return any(re.fullmatch(pattern, label) for pattern in _FORMATS)
+
+
+def _parser_for(labels: list[str]) -> Callable[[list[str]], Any]:
+    """Return the parser of the form that all these labels share."""
+    for pattern, parser in _FORMATS.items():
+        if all(re.fullmatch(pattern, label) for label in labels):
+            return parser
+
+    culprits = [label for label in labels if not _is_standard(label)]
+    if not culprits:  # each is readable, but their forms differ
+        culprits = labels
+    shown = listing(dict.fromkeys(culprits), _MAX_TIMES_SHOWN)
     raise InputError(
-        f"Cannot read the times {listing(dict.fromkeys(odd or text), 3)}. Write them all "
+        f"Cannot read the times {shown}. Write them all "
         "in one way, as 1990, 1990Q1, 1990-01 or 1990-01-31, or pass pandas periods."
     )
+
+
+def _from_text(index: pd.Index) -> pd.Index:
+    """Read times that are written as text."""
+    # A long table repeats each time for every unit, so parse the distinct ones only.
+    stripped = pd.Index([str(label).strip() for label in index])
+    codes, distinct = pd.factorize(stripped)
+    labels = respell(list(distinct))
+    parse = _parser_for(labels)
+    try:
+        times: pd.Index = pd.Index(parse(labels))
+    except ValueError as error:
+        raise InputError(f"A time label is not a date: {error}") from None
+    if times.dtype == object:  # an integer beyond 64 bits
+        longest = max(labels, key=len)
+        raise InputError(f"A time label is not a date: {longest} is too large")
+    return times[codes]
+
+# %% ../../nbs/data/time_index.ipynb #aca72da9
+def _holds_whole_numbers(index: pd.Index) -> bool:
+    """Whether the labels are integers, or floats with no fractional part."""
+    if index.dtype.kind == "f":
+        return all(label.is_integer() for label in index)
+    return index.dtype.kind in "iu"
 
 
 def parse_times(times: Any) -> pd.Index:
@@ -54,117 +84,170 @@ def parse_times(times: Any) -> pd.Index:
         raise InputError(
             f"The time label at position {index.isna().argmax()} is missing."
         )
+
     if index.dtype == object or isinstance(index, pd.CategoricalIndex):
-        index = pd.Index(index.tolist())
-    if not (index.dtype.kind in "iufM" or isinstance(index, pd.PeriodIndex)):
-        codes, labels = pd.factorize(pd.Index([str(label).strip() for label in index]))
-        index = _from_text(respell(list(labels)))[codes]
-    if index.dtype.kind in "iu" or (
-        index.dtype.kind == "f" and all(label.is_integer() for label in index)
-    ):
+        index = pd.Index(index.tolist())  # lets pandas infer the labels' own type
+    numbers_or_timestamps = index.dtype.kind in "iufM"
+    if not numbers_or_timestamps and not isinstance(index, pd.PeriodIndex):
+        index = _from_text(index)
+    if _holds_whole_numbers(index):
         index = index.astype("int64")
     return index.rename("time")
-
-# %% ../../nbs/data/time_index.ipynb #b7956726
-def _clock(times: pd.Index) -> tuple[Any, Any]:
-    """Return the times as numbers, and the offset that adds one to such a number."""
-    if isinstance(times, pd.PeriodIndex):
-        return np.array([time.ordinal for time in times]), times[0].freq.base
-    if not isinstance(times, pd.DatetimeIndex):
-        return times.to_numpy(), 1
-    months = (12 * times.year + times.month).to_numpy()
-    if (np.diff(months) > 0).all():
-        if times.is_month_end.all():
-            return months, pd.offsets.MonthEnd()
-        if times.day.nunique() == 1:
-            return months, pd.DateOffset(months=1)
-    days = times.tz_localize(None).to_numpy().astype("datetime64[D]")
-    steps = np.diff(days).astype(int)
-    if (
-        np.is_busday(days).all()
-        and steps.min(initial=2) == 1
-        and (np.diff(times.day_of_week) < 0).any()
-    ):
-        return np.busday_count(days[0], days), pd.offsets.BDay()
-    seconds = (times - times[0]).total_seconds().to_numpy()
-    return seconds, pd.Timedelta(seconds=1)
 
 
 def time_text(time: Any) -> str:
     """Write a time, without the hour if that is midnight."""
     return str(time).removesuffix(" 00:00:00")
 
+# %% ../../nbs/data/time_index.ipynb #b16607ba
+_MONTHS_PER_YEAR = 12
+
+
+def _are_working_days(times: pd.DatetimeIndex, days: Any) -> bool:
+    """Whether these are weekdays that come daily and pass over a weekend."""
+    if not np.is_busday(days).all():
+        return False
+    steps = np.diff(days).astype(int)
+    daily = len(steps) > 0 and steps.min() == 1
+    starts_a_week = np.diff(times.day_of_week) < 0
+    return bool(daily and starts_a_week.any())
+
+
+def _as_counts(times: pd.Index) -> tuple[Any, Any]:
+    """Count the times in their natural unit, such as months or working days.
+
+    Returns
+    -------
+    counts : ndarray
+        The times as numbers.
+    offset : number or pandas offset
+        What must be added to a time to raise its count by one.
+    """
+    if isinstance(times, pd.PeriodIndex):
+        ordinals = np.array([time.ordinal for time in times])
+        return ordinals, times[0].freq.base
+    if not isinstance(times, pd.DatetimeIndex):
+        return times.to_numpy(), 1
+
+    months = (_MONTHS_PER_YEAR * times.year + times.month).to_numpy()
+    in_distinct_months = (np.diff(months) > 0).all()
+    if in_distinct_months and times.is_month_end.all():
+        return months, pd.offsets.MonthEnd()
+    if in_distinct_months and times.day.nunique() == 1:
+        return months, pd.DateOffset(months=1)
+
+    days = times.tz_localize(None).to_numpy().astype("datetime64[D]")
+    if _are_working_days(times, days):
+        return np.busday_count(days[0], days), pd.offsets.BDay()
+
+    seconds = (times - times[0]).total_seconds().to_numpy()
+    return seconds, pd.Timedelta(seconds=1)
+
+# %% ../../nbs/data/time_index.ipynb #0fb885df
+# Dates written as decimals, such as 1990.083, are even only up to their rounding. A
+# step may be this many times the shortest.
+_MAX_DECIMAL_STEP_RATIO = 1.02
+
+
+def _check_rising(times: pd.Index) -> None:
+    """Require each time to be later than the one before."""
+    if times.has_duplicates:
+        repeated = times[times.duplicated()]
+        raise InputError(f"The time {repeated[0]} appears twice.")
+    if not times.is_monotonic_increasing:
+        t = int(np.argmax(times[1:] < times[:-1]))
+        raise InputError(
+            f"The times must rise, but {times[t + 1]} follows {times[t]}. "
+            "Sort the data by time."
+        )
+
+
+def _refuse_gaps(times: pd.Index, is_gap: Any) -> None:
+    """Name the first gap, if any of the T - 1 steps is marked as one."""
+    if is_gap.any():
+        t = int(is_gap.argmax())
+        raise InputError(
+            f"The times have a gap between {time_text(times[t])} and "
+            f"{time_text(times[t + 1])}. Add the missing periods, or number the "
+            "periods 0, 1, 2, … if they do follow on. When reading a table, fill= "
+            'interpolates a short gap, and trim="times" keeps the longest run.'
+        )
+
 
 def time_step(times: pd.Index) -> Any:
     """Return the step from each time to the next, or say where it changes."""
-    if times.has_duplicates:
-        raise InputError(f"The time {times[times.duplicated()][0]} appears twice.")
-    if not times.is_monotonic_increasing:
-        at = int(np.argmax(times[1:] < times[:-1]))
-        raise InputError(
-            f"The times must rise, but {times[at + 1]} follows {times[at]}. "
-            "Sort the data by time."
-        )
-    clock, tick = _clock(times)
-    if isinstance(times, pd.DatetimeIndex) and isinstance(tick, pd.Timedelta):
-        if freq := times.freq or pd.DatetimeIndex(times, freq="infer").freq:
-            return freq
-    steps = np.diff(clock) if len(times) > 1 else np.array([1])
-    # Dates written as decimals, such as 1990.083, are even only up to their rounding.
-    uneven = steps > steps.min() * (1.02 if times.dtype.kind == "f" else 1)
-    if uneven.any():
-        at = int(uneven.argmax())
-        raise InputError(
-            f"The times have a gap between {time_text(times[at])} and "
-            f"{time_text(times[at + 1])}. Add the "
-            "missing periods, or number the periods 0, 1, 2, … if they do follow on. When reading "
-            'a table, fill= interpolates a short gap, and trim="times" keeps the longest run.'
-        )
-    return tick * (steps.mean() if times.dtype.kind == "f" else steps[0].item())
+    _check_rising(times)
+    counts, offset = _as_counts(times)
 
+    if isinstance(times, pd.DatetimeIndex) and isinstance(offset, pd.Timedelta):
+        frequency = times.freq
+        if frequency is None:
+            frequency = pd.DatetimeIndex(times, freq="infer").freq
+        if frequency is not None:
+            return frequency
 
+    steps = np.diff(counts) if len(times) > 1 else np.array([1])
+    if times.dtype.kind == "f":
+        _refuse_gaps(times, steps > steps.min() * _MAX_DECIMAL_STEP_RATIO)
+        return offset * steps.mean()
+    _refuse_gaps(times, steps > steps.min())
+    return offset * steps[0].item()
+
+# %% ../../nbs/data/time_index.ipynb #6c5ad01e
 def future_times(last: Any, step: Any, count: int) -> pd.Index:
     """Return the `count` times that follow `last`."""
     times: pd.Index = pd.Index([last + step * h for h in range(1, count + 1)])
     return times.rename("time")
 
-# %% ../../nbs/data/time_index.ipynb #6fe95460
+# %% ../../nbs/data/time_index.ipynb #3a3bbfe4
+_MIN_TIMES_FOR_GAP = 3  # two times have one step, and nothing to compare it with
+_GRID_TOLERANCE = 0.05  # in steps: allows for dates written as rounded decimals
+_MAX_GRID_RATIO = 10  # times that fill under a tenth of their grid are just irregular
+
+
 def complete_times(times: pd.Index) -> pd.Index:
     """Insert the times that are absent from a rising index, if it has a regular step."""
-    if len(times) < 3:
+    if len(times) < _MIN_TIMES_FOR_GAP:
         return times
-    clock, tick = _clock(times)
-    step = np.diff(clock).min()
-    places = (clock - clock[0]) / step
-    if not np.allclose(places, places.round(), rtol=0, atol=0.05) or places[
-        -1
-    ] > 10 * len(times):
+    counts, offset = _as_counts(times)
+    step = np.diff(counts).min()
+    positions = (counts - counts[0]) / step
+    nearest = positions.round()
+
+    on_grid = np.allclose(positions, nearest, rtol=0, atol=_GRID_TOLERANCE)
+    if not on_grid or positions[-1] > _MAX_GRID_RATIO * len(times):
         return times
-    known = dict(zip(places.round().astype(int), times, strict=True))
-    grid: pd.Index = pd.Index(
-        [
-            known.get(j, times[0] + tick * (step.item() * j))
-            for j in range(max(known) + 1)
-        ]
-    )
-    return grid.rename("time")
+
+    given = dict(zip(nearest.astype(int), times, strict=True))
+    grid = []
+    for position in range(max(given) + 1):
+        computed = times[0] + offset * (step.item() * position)
+        grid.append(given.get(position, computed))
+    completed: pd.Index = pd.Index(grid)
+    return completed.rename("time")
+
+# %% ../../nbs/data/time_index.ipynb #1e785373
+def _as_bound(time: Any, times: pd.Index) -> float | str | None:
+    """Write one end of a range in the form that pandas needs to search these times."""
+    if time is None:
+        return None
+    [text] = respell([str(time)])
+    full_date = re.fullmatch(r"(?P<year>\d{4})-\d\d-\d\d.*", text)
+    if times.dtype.kind == "i" and full_date:
+        return float(full_date["year"])
+    if times.dtype.kind in "if":
+        return float(text)
+    return text
 
 
 def between(times: pd.Index, start: Any, end: Any) -> slice:
     """Return the positions of the rising times from `start` to `end`, both included."""
-
-    def read(time: Any) -> Any:
-        text = respell([str(time)])[0]
-        if times.dtype.kind == "i" and re.fullmatch(r"\d{4}-\d\d-\d\d.*", text):
-            text = text[:4]
-        return float(text) if times.dtype.kind in "if" else text
-
     try:
-        span = times.slice_indexer(
-            *(None if time is None else read(time) for time in (start, end))
-        )
+        first = _as_bound(start, times)
+        last = _as_bound(end, times)
+        span = times.slice_indexer(first, last)
     except (KeyError, TypeError, ValueError):
-        span = slice(0)
+        span = slice(0)  # an end that cannot be read is reported as an empty range
     if times[span].empty:
         raise InputError(
             f"No time lies between start={start!r} and end={end!r}; the panel "
