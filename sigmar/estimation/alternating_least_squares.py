@@ -22,9 +22,7 @@ from sigmar.estimation.starting_values import (
 )
 from sigmar.estimation.structure import BASIC, Structure, Terms, mar_terms
 from sigmar.numerics.descent import Descent, descend
-from sigmar.numerics.kronecker_sums import (
-    mix_units,
-)
+from sigmar.numerics.kronecker_sums import mix_units
 
 # %% ../../nbs/estimation/alternating_least_squares.ipynb #e4d6ac0a
 def unit_cross(M: Array, V: Array, k: int | None = None) -> Array:
