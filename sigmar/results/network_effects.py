@@ -20,9 +20,8 @@ from sigmar.results.fitted import Coefficients
 def _effects_table(effects: Array, variables: pd.Index) -> pd.DataFrame:
     """Label effects of shape (3, k, k), with a row for each variable and shock."""
     kinds = ["direct", "indirect", "total"]
-    rows = pd.MultiIndex.from_product(
-        [variables, variables], names=["variable", "shock"]
-    )
+    levels = ["variable", "shock"]
+    rows = pd.MultiIndex.from_product([variables, variables], names=levels)
     return pd.DataFrame(effects.reshape(len(kinds), -1).T, rows, kinds)
 
 

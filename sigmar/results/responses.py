@@ -169,9 +169,8 @@ class ImpulseResponses:
         """Draw the responses to one shock, by default the first, with their bands."""
         column = 0 if shock is None else self._column(shock)
         arrays = self._arrays().values()
-        path, *bands = [
-            self._table(array, column, units, variables) for array in arrays
-        ]
+        tables = [self._table(array, column, units, variables) for array in arrays]
+        path, *bands = tables
         unit, variable = self.shocks[column]
         what = "Cumulative responses" if self.cumulative else "Responses"
         title = f"{what} to {variable} in {unit} ({self.kind} shock)"

@@ -94,8 +94,7 @@ def _first_step_results(fit: SIGMARFit) -> FirstStepResults | None:
 
 def _weighted_shocks(fit: SIGMARFit, shocks: Panel) -> Array:
     """Return √w_t e_t for each date's weight w_t, with shape (nobs, kn)."""
-    weights = 1 / fit.date_variances
-    return np.asarray(vec(shocks.values) * np.sqrt(weights)[:, None])
+    return np.asarray(vec(shocks.values) * np.sqrt(fit.date_weights)[:, None])
 
 # %% ../../nbs/results/sigmar.ipynb #16e96e40
 class SIGMARResults(Results):
@@ -244,9 +243,7 @@ class SIGMARResults(Results):
     def weights(self) -> "pd.Series[float]":
         """The weight of each date in the fit; all one unless the tails are heavy."""
         times = self.panel.times[self.lags :]
-        return pd.Series(
-            1 / self._fit.date_variances, times, name="weight", dtype=float
-        )
+        return pd.Series(self._fit.date_weights, times, name="weight", dtype=float)
 
     @property
     def path(self) -> pd.DataFrame | None:

@@ -109,6 +109,11 @@ class SIGMARFit:
         return adaptation.variances
 
     @property
+    def date_weights(self) -> Array:
+        """The weight of each date in the fit, with shape (nobs,)."""
+        return 1 / self.date_variances
+
+    @property
     def filtered_moments(self) -> Moments:
         """The second moments as the estimator saw them, with any weights and drift."""
         adaptation = self.estimate.adaptation
@@ -230,7 +235,7 @@ def bootstrap_estimator(fit: SIGMARFit) -> Refit:
 
 
 def wild_bootstrap_estimator(fit: SIGMARFit) -> Refit | None:
-    """Return the estimator with the fit's weights and drift; None if it has neither."""
+    """Return the estimator with the fit's weights and drift; None unless it is joint."""
     adaptation = fit.estimate.adaptation
     if adaptation is None:
         return None

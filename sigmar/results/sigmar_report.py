@@ -85,9 +85,8 @@ def sigmar_tables(
     for place in matrices.places("S"):
         entries = nonzero_entries(matrices.labelled(place)).head(MAX_SPARSE_ROWS)
         if not entries.empty:
-            tables[matrix_caption(matrices, place)] = _sparse_table(
-                entries, place, errors
-            )
+            caption = matrix_caption(matrices, place)
+            tables[caption] = _sparse_table(entries, place, errors)
     return tables
 
 # %% ../../nbs/results/sigmar_report.ipynb #6f62e303
