@@ -12,7 +12,8 @@ import sigmar
 from sigmar.algebra import vec
 from sigmar.designs import random_network
 from sigmar.estimation.bias_correction.lasso_path import fit_corrected
-from sigmar.estimation.joint.penalty_path import Settings, fit_joint
+from sigmar.estimation.joint.fit import fit_joint
+from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.qmle.concentrated_likelihood import first_step
 from sigmar.estimation.qmle.projection import project
@@ -213,7 +214,7 @@ def test_each_method_finds_the_truth_in_the_true_moments(orders):
     )
     structure = Structure(p, 0, design.As.shape[1])
     for found in (
-        fit_joint(moments, W, Settings(lam=np.inf, structure=structure)),
+        fit_joint(moments, W, JointOptions(lam=np.inf, structure=structure)),
         fit_corrected(moments, W, lam=np.inf, structure=structure),
         project(first_step(moments, W), moments, W, lam=np.inf, structure=structure),
     ):

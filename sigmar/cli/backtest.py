@@ -27,7 +27,7 @@ from sigmar.cli.option_tables import (
 from sigmar.cli.outcome import CaptionedFigures, Outcome
 from sigmar.data.panel import Panel
 from sigmar.errors import InputError
-from sigmar.estimation.fit import check_options
+from sigmar.estimation.options import read_options
 from sigmar.models.specification import read_structure
 from sigmar.results.summary import Summary
 from sigmar.studies.backtest import backtest
@@ -64,7 +64,7 @@ def _model_names(args: Namespace) -> list[str]:
 def _check_orders(args: Namespace, names: list[str], panel: Panel) -> None:
     """Refuse orders that are invalid, or that no model would use."""
     structure = read_structure(panel, args.lags, args.star_lags, args.rank)
-    check_options(args.method, structure=structure, noise=args.noise)
+    read_options(args.method, structure=structure, noise=args.noise)
     for order in ("star_lags", "rank"):  # every model has lags
         is_set = getattr(args, order) != MODEL_OPTIONS[order]["default"]
         is_used = any(order in orders_taken(name) for name in names)

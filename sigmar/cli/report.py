@@ -86,7 +86,7 @@ def _section_lines(heading: str, parts: Sequence[Summary | str]) -> list[str]:
 def report_html(
     title: str,
     description: Sequence[str],
-    warnings: Sequence[str],
+    doubts: Sequence[str],
     sections: Mapping[str, Sequence[Summary | str]],
 ) -> str:
     """Return a whole page.
@@ -95,7 +95,7 @@ def report_html(
     ----------
     title : str
         The page's title.
-    description, warnings : sequence of str
+    description, doubts : sequence of str
         Paragraphs of plain text.
     sections : mapping
         By heading, summaries and figures from `figure_html`. A string here is taken as
@@ -104,7 +104,7 @@ def report_html(
     body = [f"<h1>{escape(title)}</h1>"]
     for text in description:
         body.append(f"<p>{escape(text)}</p>")
-    for text in warnings:
+    for text in doubts:
         body.append(f'<p class="warning"><strong>Warning.</strong> {escape(text)}</p>')
     for heading, parts in sections.items():
         body.extend(_section_lines(heading, parts))

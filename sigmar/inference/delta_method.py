@@ -89,7 +89,7 @@ def exog_errors(
     y_on_z, x_on_z = on_z
     weights = _ols_weights(z)
     e = sample.shocks()
-    Sigma = shock_covariances(e, sample.noise)
+    Sigma = shock_covariances(e, sample.noise_model)
     shock_variances = Sigma.diagonal(axis1=1, axis2=2)
 
     if kind == "sandwich":

@@ -86,7 +86,7 @@ def _explained_by_lags(sample: Sample, basis: Array) -> float:
     """Return the standardised shocks' sum of squares within the span of the lags."""
     e = sample.shocks()
     T, n, k = e.shape
-    Omega = np.linalg.inv(shock_covariances(e, sample.noise))
+    Omega = np.linalg.inv(shock_covariances(e, sample.noise_model))
     coordinates = (basis.T @ e.reshape(T, n * k)).reshape(-1, n, k)
     return float(np.einsum("cia,iab,cib->", coordinates, Omega, coordinates))
 

@@ -20,11 +20,10 @@ from sigmar.estimation.alternating_least_squares import (
     unit_gram,
 )
 from sigmar.estimation.invariant_directions import invariant_directions
-from sigmar.estimation.log_determinant import Determinant
+from sigmar.estimation.log_determinant import log_determinant
 from sigmar.inference.covariance import (
     Sample,
     eliminate_local,
-    noise_directions,
     regressors,
     shock_covariances,
     unit_terms,
@@ -108,13 +107,13 @@ def _star_variables(sample: Sample, y: Array) -> Array:
 
 def _all_noise_directions(sample: Sample, Omega: Array) -> Array:
     """Stack the directions F of one unit's noise: the shared ones, then the local."""
-    return np.concatenate(noise_directions(Omega, sample.noise))
+    return np.concatenate(sample.noise_model.directions(Omega))
 
 
 def _observed_unit_terms(sample: Sample) -> Iterator[tuple[Array, Array]]:
     """Yield each unit's observed curvature and its scores."""
     e = sample.shocks()
-    Sigma = shock_covariances(e, sample.noise)
+    Sigma = shock_covariances(e, sample.noise_model)
     stars = _star_variables(sample, sample.y)
     for i, Omega in enumerate(np.linalg.inv(Sigma)):
         F = _all_noise_directions(sample, Omega)
@@ -154,7 +153,7 @@ def _expected_unit_terms(
 ) -> Iterator[tuple[Array, Array]]:
     """Yield each unit's expected curvature and its scores."""
     e = sample.shocks()
-    Sigma = shock_covariances(e, sample.noise)
+    Sigma = shock_covariances(e, sample.noise_model)
     forecasts, with_shock, with_itself = _forecast_stars(sample, Sigma)
     stars = _star_variables(sample, sample.y)
     for i, Omega in enumerate(np.linalg.inv(Sigma)):
@@ -231,7 +230,7 @@ def eliminate(sample: Sample, *, expected: bool) -> SchurComplement:
         units.append(Local(local_inverse, response, unit_scores[:, local]))
 
     if sample.networked:
-        gradient, hessian = Determinant(sample.W).derivatives(sample.blocks.C)
+        gradient, hessian = log_determinant(sample.W).derivatives(sample.blocks.C)
         curvature[layout.C, layout.C] -= hessian
         scores[:, layout.C] += gradient
     if sample.lagged:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigmar.algebra import Array, vec
-from sigmar.inference.covariance import Sample, noise_directions
+from sigmar.inference.covariance import Sample
 
 # %% ../../nbs/inference/parameter_layout.ipynb #e3e6a3c9
 @dataclass(frozen=True, eq=False)
@@ -87,5 +87,5 @@ def parameter_layout(sample: Sample) -> ParameterLayout:
         S_counts = np.zeros(terms.n, dtype=np.intp)
 
     # The number of directions is the same at every Ω.
-    shared_noise, _ = noise_directions(np.eye(terms.k), sample.noise)
+    shared_noise, _ = sample.noise_model.directions(np.eye(terms.k))
     return ParameterLayout(free_C, free_A, free_B, S_counts, len(shared_noise))

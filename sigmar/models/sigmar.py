@@ -18,8 +18,9 @@ from sigmar.data.network import Network, wide_weights
 from sigmar.data.panel import Panel
 from sigmar.data.screening import screen_network
 from sigmar.errors import ConvergenceWarning, InputError, warn
-from sigmar.estimation.fit import check_options, estimate
+from sigmar.estimation.fit import estimate
 from sigmar.estimation.moments import Moments
+from sigmar.estimation.options import read_options, read_qmle_options
 from sigmar.estimation.qmle.concentrated_likelihood import first_step
 from sigmar.estimation.structure import Terms
 from sigmar.models.base import Model
@@ -199,10 +200,9 @@ class SIGMAR(Model):
         """
         if support is not None:
             support = read_support(support, self.panel, self.lags)
-        options = check_options(
+        options = read_options(
             method,
-            structure=self._structure,
-            exog=self._z,
+            self._structure,
             noise=noise,
             penalty=penalty,
             lam=lam,
@@ -218,7 +218,7 @@ class SIGMAR(Model):
             max_iter=max_iter,
         )
         W = wide_weights(self.networks)
-        estimated = estimate(self.panel.values, self._moments, W, options)
+        estimated = estimate(self.panel.values, self._moments, W, options, self._z)
         results = SIGMARResults(
             type(self).__name__,
             self.panel,
@@ -239,7 +239,7 @@ class SIGMAR(Model):
         starts : int
             The number of starting values for C.
         """
-        options = check_options("qmle", structure=self._structure, starts=starts)
+        options = read_qmle_options(self._structure, starts)
         return _labelled_first_step(
             self.panel, self.networks, self._moments, self._z, options.starts
         )

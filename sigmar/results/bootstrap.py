@@ -16,7 +16,7 @@ import numpy as np
 from sigmar.algebra import Array, vec
 from sigmar.checks import check_choice, check_count, check_flag
 from sigmar.errors import ConvergenceWarning, InputError, warn
-from sigmar.inference.bootstrap import DataGeneratingProcess, replicate
+from sigmar.inference.bootstrap import DataGeneratingProcess, bootstrap_replicates
 from sigmar.results.fitted import FittedProcess, Refit
 
 # %% ../../nbs/results/bootstrap.ipynb #8085d796
@@ -105,7 +105,7 @@ def run_bootstrap(
     if wild and process.wild_refit is not None:
         refit = process.wild_refit
 
-    statistics, failures = replicate(
+    statistics, failures = bootstrap_replicates(
         _data_generating_process(process),
         partial(_statistic_of_refit, refit, statistic),
         replications,

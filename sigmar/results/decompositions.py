@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from sigmar.algebra import Array, vec
-from sigmar.analysis.impulse import contributions, impacts, variance_shares
+from sigmar.analysis.impulse import impacts, shock_contributions, variance_shares
 from sigmar.analysis.spillover import directional, grouped_shares
 from sigmar.checks import check_choice, check_count, check_flag
 from sigmar.data.panel import Panel
@@ -210,7 +210,7 @@ def decompose_history(
     kind = check_shock_kind(kind, ("structural", "orthogonalized"))
     impact = _impact_matrix(process, kind)
     u = vec(process.prediction_errors.values)
-    parts = contributions(process.reduced_form, impact, u, groups)
+    parts = shock_contributions(process.reduced_form, impact, u, groups)
     return HistoricalDecomposition(parts, _baseline(process), labels)
 
 # %% ../../nbs/results/decompositions.ipynb #198e813f

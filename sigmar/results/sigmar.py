@@ -18,8 +18,9 @@ from sigmar.data.exogenous import Exogenous
 from sigmar.data.network import Network
 from sigmar.data.panel import Panel
 from sigmar.errors import InputError
-from sigmar.estimation.fit import Estimate, Options
+from sigmar.estimation.fit import Estimate
 from sigmar.estimation.moments import Moments
+from sigmar.estimation.options import EstimatorOptions
 from sigmar.inference.diagnostics import (
     HypothesisTest,
     cross_correlation,
@@ -144,7 +145,7 @@ class SIGMARResults(Results):
         panel: Panel,
         network: Network,
         moments: Moments,
-        options: Options,
+        options: EstimatorOptions,
         estimate: Estimate,
         *,
         networks: dict[str, Network] | None = None,
@@ -163,16 +164,16 @@ class SIGMARResults(Results):
             panel,
             fit.parameters,
             method=fit.method,
-            loglik=fit.loglik,
+            loglik=fit.score.loglik,
             counts=parameter_counts(fit),
             refit=bootstrap_estimator(fit),
-            doubts=[*estimate.doubts, *quick_identification_warnings(fit)],
+            doubts=[*estimate.warnings, *quick_identification_warnings(fit)],
             exog=exog,
         )
         self._process = replace(
             self._process,
             wild_refit=wild_bootstrap_estimator(fit),
-            filtered_shocks=fit.filtered_shocks,
+            filtered_shocks=fit.score.shocks,
         )
 
     # ---- The estimates

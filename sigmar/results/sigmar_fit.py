@@ -18,17 +18,17 @@ from sigmar.data.exogenous import Exogenous
 from sigmar.data.network import Network, wide_weights
 from sigmar.data.panel import Panel
 from sigmar.estimation.coefficients import as_blocks
-from sigmar.estimation.fit import Estimate, Options, refit, refit_with_weights
-from sigmar.estimation.joint.adaptation import (
-    filtered_data,
-    filtered_rows,
-    score_adaptive,
-)
-from sigmar.estimation.joint.penalty_path import Settings, fit_joint
-from sigmar.estimation.joint.shrinkage import Strengths
+from sigmar.estimation.fit import Estimate, refit, refit_with_weights
+from sigmar.estimation.joint.adaptation import filtered_data
+from sigmar.estimation.joint.drift import filtered_rows
+from sigmar.estimation.joint.fit import fit_joint
+from sigmar.estimation.joint.latent import Score
+from sigmar.estimation.joint.options import JointOptions
+from sigmar.estimation.joint.shrinkage import PriorPrecisions
 from sigmar.estimation.likelihood import log_likelihood
 from sigmar.estimation.moments import Moments
-from sigmar.estimation.noise import noise_size
+from sigmar.estimation.options import EstimatorOptions
+from sigmar.estimation.spatial_weights import Observations
 from sigmar.estimation.structure import Terms, term_count
 from sigmar.inference.covariance import Sample
 from sigmar.parameters import Parameters
@@ -45,28 +45,33 @@ class SIGMARFit:
     exog : Exogenous or None
     moments : Moments
         The panel's second moments, with no weights or drift.
-    options : Options
+    options : JointOptions, QMLEOptions or BiasCorrectionOptions
     estimate : Estimate
     terms : Terms
         The Kronecker terms fitted, with the patterns chosen for any sparse factors.
     network_names : tuple of str
-    parameters : Parameters
-        The estimates to report. With drift or heavy tails, those of the last date.
-    loglik : float
-    filtered_shocks : ndarray of shape (nobs, kn), or None
-        The one-step shocks, if there is drift or there are heavy tails.
+    score : Score
+        The likelihood, the estimates to report, and any filtered shocks.
     """
 
     panel: Panel
     exog: Exogenous | None
     moments: Moments
-    options: Options
+    options: EstimatorOptions
     estimate: Estimate
     terms: Terms
     network_names: tuple[str, ...]
-    parameters: Parameters
-    loglik: float
-    filtered_shocks: Array | None
+    score: Score
+
+    @property
+    def parameters(self) -> Parameters:
+        """The estimates to report. With drift or heavy tails, those of the last date."""
+        return self.score.parameters
+
+    @property
+    def z(self) -> Array | None:
+        """The exogenous regressors at every date, if there are any."""
+        return None if self.exog is None else self.exog.values
 
     @property
     def method(self) -> str:
@@ -76,7 +81,7 @@ class SIGMARFit:
     @property
     def noise(self) -> str:
         """The form of the shocks' covariance."""
-        return self.options.settings.noise
+        return self.options.noise.name
 
     @property
     def estimates_B(self) -> bool:
@@ -92,7 +97,7 @@ class SIGMARFit:
     def shrinkage(self) -> dict[str, float] | None:
         """The joint estimator's prior precisions; None for the other methods."""
         joint = self.estimate.joint
-        return None if joint is None else joint.strengths._asdict()
+        return None if joint is None else joint.shrinkage._asdict()
 
     @property
     def drift(self) -> float:
@@ -123,9 +128,12 @@ class SIGMARFit:
         """Return the data as the estimator saw them, with this fit or with another."""
         if parameters is None:
             parameters = self.parameters
-        z = None if self.exog is None else self.exog.values
         y, x = filtered_data(
-            self.panel.values, self.drift, self.date_variances, self.moments.centered, z
+            self.panel.values,
+            self.drift,
+            self.date_variances,
+            self.moments.centered,
+            self.z,
         )
         blocks = as_blocks(parameters)
         return Sample(y, x, blocks, self.terms.W, self.noise, self.terms.structure)
@@ -152,24 +160,21 @@ def read_estimate(
     networks: Mapping[str, Network],
     exog: Exogenous | None,
     moments: Moments,
-    options: Options,
+    options: EstimatorOptions,
     estimate: Estimate,
 ) -> SIGMARFit:
     """Score an estimator's output, and gather it with what produced it."""
-    structure = options.settings.structure
+    structure = options.structure
     if estimate.joint is not None:
         structure = estimate.joint.structure
     terms = Terms(len(panel.variables), wide_weights(networks), structure)
 
-    adaptation = estimate.adaptation
-    if adaptation is not None and adaptation.active:
-        shocks, loglik, parameters = score_adaptive(
-            panel.values, estimate.parameters, adaptation, options.exog
-        )
+    if estimate.adaptation is None:
+        score = Score(log_likelihood(estimate.parameters, moments), estimate.parameters)
     else:
-        shocks = None
-        parameters = estimate.parameters
-        loglik = log_likelihood(parameters, moments)
+        z = None if exog is None else exog.values
+        data = Observations(panel.values, structure, moments.centered, z)
+        score = estimate.adaptation.score(data, estimate.parameters)
 
     return SIGMARFit(
         panel=panel,
@@ -179,9 +184,7 @@ def read_estimate(
         estimate=estimate,
         terms=terms,
         network_names=tuple(networks),
-        parameters=parameters,
-        loglik=loglik,
-        filtered_shocks=shocks,
+        score=score,
     )
 
 # %% ../../nbs/results/sigmar_fit.ipynb #a0e9cb00
@@ -190,24 +193,16 @@ def parameter_counts(fit: SIGMARFit) -> Counts:
     _, k, n = fit.panel.shape
     n_lagged = term_count(fit.terms) + int(np.count_nonzero(fit.parameters.Ss))
     n_unrestricted = fit.moments.yx.size  # Φ has no more entries than this
-
-    n_noise = noise_size(fit.noise, k, n)
-    adaptation = fit.estimate.adaptation
-    if fit.drift > 0:
-        n_noise += 1
-    if adaptation is not None and adaptation.tails < np.inf:
-        n_noise += 1
-
     return Counts(
         lagged=min(n_lagged, n_unrestricted),
         network=int(fit.terms.free_C.sum()),
         intercepts=k * n if fit.moments.centered else 0,
-        noise=n_noise,
+        noise=fit.options.noise.n_parameters(k, n) + fit.score.n_parameters,
     )
 
 # %% ../../nbs/results/sigmar_fit.ipynb #6c3cc9c3
 def local_maxima(fit: SIGMARFit) -> list[tuple[float, Array]]:
-    """List each search's end as (its gap in ln L below the best, C in the data's units).
+    """List each search's end as (its gap in ln L below the best, C in standard units).
 
     The list is empty for the bias correction, which maximises no likelihood.
     """
@@ -217,9 +212,9 @@ def local_maxima(fit: SIGMARFit) -> list[tuple[float, Array]]:
     joint = fit.estimate.joint
     if joint is None:
         return []
-    _, any_C = joint.peaks[0]
+    _, any_C = joint.maxima[0]
     scale = joint.scales.left_factors(np.ones_like(any_C), joint.scales.network)
-    return [(gap, C / scale) for gap, C in joint.peaks]
+    return [(gap, C / scale) for gap, C in joint.maxima]
 
 # %% ../../nbs/results/sigmar_fit.ipynb #9df18699
 def filtered_exog(fit: SIGMARFit, exog: Exogenous) -> Array:
@@ -231,15 +226,15 @@ def filtered_exog(fit: SIGMARFit, exog: Exogenous) -> Array:
 # %% ../../nbs/results/sigmar_fit.ipynb #f5297fbd
 def bootstrap_estimator(fit: SIGMARFit) -> Refit:
     """Return the estimator, with this fit's options, as a function of the data."""
-    return partial(refit, fit.terms.W, fit.options, fit.moments.centered)
+    return partial(refit, fit.terms.W, fit.options, fit.moments.centered, exog=fit.z)
 
 
 def wild_bootstrap_estimator(fit: SIGMARFit) -> Refit | None:
     """Return the estimator with the fit's weights and drift; None unless it is joint."""
     adaptation = fit.estimate.adaptation
-    if adaptation is None:
+    if adaptation is None or not isinstance(fit.options, JointOptions):
         return None
-    return partial(refit_with_weights, fit.terms.W, fit.options, adaptation)
+    return partial(refit_with_weights, fit.terms.W, fit.options, adaptation, exog=fit.z)
 
 # %% ../../nbs/results/sigmar_fit.ipynb #52f3017e
 def restricted_sample(
@@ -247,7 +242,7 @@ def restricted_sample(
     *,
     network: bool = True,
     sparse: bool = True,
-    shrinkage: Mapping[str, float] | None = None,
+    shrinkage: PriorPrecisions | None = None,
 ) -> Sample:
     """Refit under restrictions, and return the data with that fit.
 
@@ -258,19 +253,18 @@ def restricted_sample(
         False imposes C = 0.
     sparse : bool
         False imposes S = 0. Otherwise the entries of S are chosen afresh.
-    shrinkage : mapping, optional
-        The four prior precisions. By default they are chosen afresh.
+    shrinkage : PriorPrecisions, optional
+        By default they are chosen afresh.
     """
     structure = fit.terms.structure
     if not network:
         structure = replace(structure, instant=False)
     # A spatial panel has B = I and no S by definition, so its refits have none either.
-    spatial_panel = structure.identity and fit.options.settings.lam == np.inf
+    spatial_panel = structure.identity and fit.options.lam == np.inf
     lam = None if sparse and not spatial_panel else np.inf
-    precisions = None if shrinkage is None else Strengths(**shrinkage)
 
-    settings = Settings(
-        noise=fit.noise, lam=lam, strengths=precisions, structure=structure
+    options = JointOptions(
+        noise=fit.options.noise, lam=lam, shrinkage=shrinkage, structure=structure
     )
-    restricted = fit_joint(fit.filtered_moments, fit.terms.W, settings)
+    restricted = fit_joint(fit.filtered_moments, fit.terms.W, options)
     return fit.sample(restricted.parameters)

@@ -13,7 +13,7 @@ import numpy as np
 from sigmar.algebra import Array, unvec, vec
 from sigmar.errors import InputError
 from sigmar.estimation.alternating_least_squares import unit_cross, unit_gram
-from sigmar.estimation.log_determinant import Determinant
+from sigmar.estimation.log_determinant import log_determinant
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.qmle.multistart import local_minima
 from sigmar.numerics.kronecker_sums import mix_units
@@ -37,8 +37,7 @@ class ConcentratedLikelihood:
         self.P = unit_cross(Sigma_u, W).sum(axis=0)
         self.Q = unit_gram(Sigma_u, W).sum(axis=0)
         self.curvature = np.kron(self.Q, np.eye(self.k))  # half the Hessian of q
-        self.log_det = Determinant(W)
-        self.eigenvalues = self.log_det.eigenvalues
+        self.log_det = log_determinant(W)
 
     def q(self, C: Array) -> float:
         """Return q(C) = tr Σ_u − 2 tr(CᵀP) + tr(CQCᵀ), the mean sum of squared shocks."""
@@ -64,11 +63,11 @@ class ConcentratedLikelihood:
 
     def max_step(self, c: Array, step: Array) -> float:
         """Return the multiple of the step at which G becomes singular."""
-        return self.log_det.reach(unvec(c, self.k), unvec(step, self.k))
+        return self.log_det.max_step(unvec(c, self.k), unvec(step, self.k))
 
     def max_step_bound(self, c: Array, step: Array) -> float:
         """Return `max_step`, or a quicker lower bound if the boundary is far."""
-        return self.log_det.room(unvec(c, self.k), unvec(step, self.k))
+        return self.log_det.max_step_bound(unvec(c, self.k), unvec(step, self.k))
 
 # %% ../../../nbs/estimation/qmle/concentrated_likelihood.ipynb #cf75ef4e
 @dataclass(frozen=True, eq=False)
