@@ -30,8 +30,9 @@ parts:
       - file: nbs/estimation/noise
       - file: nbs/estimation/joint/shrinkage
       - file: nbs/estimation/joint/updates
-      - file: nbs/estimation/joint/penalty_path
-      - file: nbs/estimation/joint/adaptation
+      - file: nbs/estimation/joint/penalty_choice
+      - file: nbs/estimation/joint/drift
+      - file: nbs/estimation/joint/heavy_tails
   - caption: Inference
     numbered: 1
     chapters:
@@ -57,10 +58,8 @@ parts:
       - file: nbs/guide/extensions
       - file: nbs/studies/orders
       - file: nbs/models/spatial
-      - file: nbs/numerics/kronecker_sums
       - file: nbs/estimation/structure
-      - file: nbs/estimation/log_determinant
-      - file: nbs/estimation/joint/prior
+      - file: nbs/estimation/coefficients
       - file: nbs/estimation/joint/stepwise
   - caption: Evidence
     numbered: 1
@@ -87,59 +86,147 @@ parts:
           - file: nbs/datasets/gvar
           - file: nbs/datasets/gvar_files
       - file: nbs/references
-  - caption: Plumbing
+  - caption: Inside the library
     chapters:
       - file: nbs/guide/plumbing
       - file: nbs/errors
         sections:
           - file: nbs/checks
           - file: nbs/data/limits
-      - file: nbs/data/labels
+      - file: nbs/parameters
         sections:
+          - file: nbs/simulation
+      - file: nbs/data/panel
+        sections:
+          - file: nbs/data/labels
           - file: nbs/data/date_formats
           - file: nbs/data/time_index
           - file: nbs/data/frames
+          - file: nbs/data/xarray_panels
+          - file: nbs/data/balance
           - file: nbs/data/transformations
+      - file: nbs/data/network
+        sections:
+          - file: nbs/data/weight_matrices
+          - file: nbs/data/link_matrices
+          - file: nbs/data/distances
+          - file: nbs/data/graphs
       - file: nbs/data/panel_reader
         sections:
+          - file: nbs/data/parsing/sources
           - file: nbs/data/parsing/files
           - file: nbs/data/parsing/delimited
+          - file: nbs/data/parsing/eurostat
+          - file: nbs/data/parsing/cells
           - file: nbs/data/parsing/table
           - file: nbs/data/parsing/margins
           - file: nbs/data/parsing/headings
           - file: nbs/data/parsing/time_columns
+          - file: nbs/data/parsing/keys
+          - file: nbs/data/parsing/roles
           - file: nbs/data/parsing/layout
-          - file: nbs/data/parsing/cells
-          - file: nbs/data/balance
+          - file: nbs/data/parsing/axes
+          - file: nbs/data/parsing/number_formats
       - file: nbs/data/network_reader
         sections:
+          - file: nbs/data/parsing/square_tables
+          - file: nbs/data/parsing/edge_columns
           - file: nbs/data/parsing/edges
-          - file: nbs/data/distances
+          - file: nbs/data/parsing/points
+          - file: nbs/data/parsing/geoda
       - file: nbs/models/base
         sections:
           - file: nbs/data/screening
-          - file: nbs/models/specification
           - file: nbs/data/exogenous
-          - file: nbs/estimation/fit
+          - file: nbs/models/specification
           - file: nbs/models/sigmar
           - file: nbs/models/baselines
-      - file: nbs/results/fitted
+      - file: nbs/numerics/kronecker_sums
         sections:
+          - file: nbs/numerics/normal_equations
+          - file: nbs/numerics/sparse_products
+          - file: nbs/numerics/descent
+          - file: nbs/numerics/compiled_descent
+          - file: nbs/numerics/singular_thresholding
+          - file: nbs/numerics/decomposition
+      - file: nbs/estimation/fit
+        sections:
+          - file: nbs/estimation/options
+          - file: nbs/estimation/cross_products
+          - file: nbs/estimation/star_moments
+          - file: nbs/estimation/spatial_weights
+          - file: nbs/estimation/log_determinant
+          - file: nbs/estimation/noise_model
+          - file: nbs/estimation/invariant_directions
+          - file: nbs/estimation/starting_values
+          - file: nbs/estimation/factor_regressions
+      - file: nbs/estimation/joint/fit
+        sections:
+          - file: nbs/estimation/joint/options
+          - file: nbs/estimation/joint/regressions
+          - file: nbs/estimation/joint/prior
+          - file: nbs/estimation/joint/problem
+          - file: nbs/estimation/joint/scaling
+          - file: nbs/estimation/joint/base_fit
+          - file: nbs/estimation/joint/latent
+          - file: nbs/estimation/joint/adaptation
+          - file: nbs/estimation/joint/penalty_path
+      - file: nbs/estimation/qmle/options
+        sections:
+          - file: nbs/estimation/qmle/multistart
+      - file: nbs/estimation/bias_correction/options
+        sections:
+          - file: nbs/estimation/bias_correction/lasso_path
+      - file: nbs/estimation/baselines/mar_fit
+        sections:
+          - file: nbs/estimation/baselines/residual_covariance
+          - file: nbs/estimation/baselines/mar_standard_errors
+      - file: nbs/inference/parameter_layout
+        sections:
+          - file: nbs/inference/elimination
+          - file: nbs/inference/directions
+          - file: nbs/inference/delta_method
+      - file: nbs/results/base
+        sections:
+          - file: nbs/results/fitted
+          - file: nbs/results/tables
           - file: nbs/results/matrices
-          - file: nbs/results/dynamics
+          - file: nbs/results/bootstrap
           - file: nbs/results/standard_errors
-          - file: nbs/results/base
-          - file: nbs/results/sigmar_estimates
-          - file: nbs/results/sigmar
-          - file: nbs/results/first_step
+          - file: nbs/results/coefficient_table
+          - file: nbs/results/forecasting
           - file: nbs/results/forecasts
+          - file: nbs/results/forecast_levels
           - file: nbs/results/responses
           - file: nbs/results/decompositions
+          - file: nbs/results/network_effects
+          - file: nbs/results/diagnostics
+          - file: nbs/results/matrix_plots
+          - file: nbs/results/report
           - file: nbs/results/summary
+          - file: nbs/results/baselines
+      - file: nbs/results/sigmar
+        sections:
+          - file: nbs/results/sigmar_fit
+          - file: nbs/results/sigmar_errors
+          - file: nbs/results/sigmar_tests
+          - file: nbs/results/sigmar_identification
+          - file: nbs/results/sparse_part
+          - file: nbs/results/sigmar_report
+          - file: nbs/results/first_step
       - file: nbs/parallel
         sections:
           - file: nbs/studies/checkpoints
-      - file: nbs/studies/scores
+          - file: nbs/studies/fingerprints
+          - file: nbs/studies/hashing
+          - file: nbs/studies/released_code
+      - file: nbs/studies/backtest_tasks
+        sections:
+          - file: nbs/studies/backtest_tables
+          - file: nbs/studies/scores
+          - file: nbs/studies/monte_carlo_tasks
+          - file: nbs/studies/saved_tables
+          - file: nbs/studies/order_candidates
       - file: nbs/plots/theme
         sections:
           - file: nbs/plots/heatmaps
@@ -151,7 +238,21 @@ parts:
           - file: nbs/plots/races
       - file: nbs/cli/main
         sections:
-          - file: nbs/cli/options
-          - file: nbs/cli/inputs
           - file: nbs/cli/commands
+          - file: nbs/cli/option_tables
+          - file: nbs/cli/options
+          - file: nbs/cli/messages
+          - file: nbs/cli/inputs
+          - file: nbs/cli/outcome
+          - file: nbs/cli/named_models
+          - file: nbs/cli/fit
+          - file: nbs/cli/backtest
+          - file: nbs/cli/report
           - file: nbs/cli/output
+      - file: nbs/compat/forwarding
+        sections:
+          - file: nbs/compat/names
+          - file: nbs/compat/arguments
+          - file: nbs/compat/estimation
+          - file: nbs/compat/joint
+          - file: nbs/compat/options

@@ -1,6 +1,7 @@
 """Matrix autoregressions for many variables in many units linked by a network."""
 
 from sigmar import datasets, estimation, plots
+from sigmar.compat.forwarding import serve_released_names as _serve_released_names
 from sigmar.data.network import Network
 from sigmar.data.network_reader import read_network
 from sigmar.data.panel import Panel
@@ -74,3 +75,5 @@ __all__ = [
     "select_order",
     "simulate",
 ]
+
+_serve_released_names()

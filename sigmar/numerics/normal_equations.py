@@ -38,7 +38,7 @@ def solve_normal(H: Array, g: Array, free: Mask | None = None) -> Array:
 
     _, x, failed = dposv(H, g)
     if failed:
-        return np.linalg.solve(H, g)
+        x = np.linalg.solve(H, g)
     return x
 
 # %% ../../nbs/numerics/normal_equations.ipynb #60c2ec09
@@ -59,5 +59,5 @@ def solve_loosely(H: Array, g: Array) -> Array:
     x: Array
     _, x, failed = dposv(ridged, g)
     if failed:
-        return np.linalg.lstsq(H, g, rcond=RANK_TOLERANCE)[0]
+        x = np.linalg.lstsq(H, g, rcond=RANK_TOLERANCE)[0]
     return x

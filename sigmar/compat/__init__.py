@@ -1,0 +1,1 @@
+"""Released names at their released paths, for programs written against a release."""
