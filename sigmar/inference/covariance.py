@@ -6,7 +6,7 @@
 __all__ = ['Sample', 'shock_covariances', 'regressors', 'unit_terms', 'eliminate_local', 'influences', 'gaussian_directions']
 
 # %% ../../nbs/inference/covariance.ipynb #a0163310
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -65,6 +65,11 @@ class Sample:
     def networked(self) -> bool:
         """Whether C is part of the model."""
         return bool(self.terms.free_C.any())
+
+    def without_lags(self, Pi: Array) -> "Sample":
+        """Return the residuals y_t − Π x_t of a VAR, as the sample of a model with no lags."""
+        residuals = self.y - self.x @ Pi.T
+        return replace(self, y=residuals, x=self.x[:, :0])
 
     def predictable(self) -> Array:
         """Return Φ x_t for each date, as a (T, kn) array."""

@@ -150,17 +150,17 @@ class Results:
         n_values = self.nobs * self._process.n_series
         return -2 * self.loglik + float(np.log(n_values)) * self.n_params
 
-    @property
+    @cached_property
     def fitted(self) -> Panel:
         """The one-step predictions of the data, each with the intercept of its own date."""
         return self._process.predictions
 
-    @property
+    @cached_property
     def reduced_resid(self) -> Panel:
         """The one-step prediction errors u_t: the data less ``fitted``."""
         return self._process.prediction_errors
 
-    @property
+    @cached_property
     def resid(self) -> Panel:
         """The model's own shocks E_t. With a network they differ from ``reduced_resid``."""
         return self._process.shocks

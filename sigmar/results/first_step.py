@@ -7,7 +7,6 @@ __all__ = ['unrestricted_sample', 'FirstStepResults']
 
 # %% ../../nbs/results/first_step.ipynb #399ecd7a
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -146,10 +145,7 @@ class FirstStepResults:
     @cached_property
     def _residuals(self) -> Sample:
         """The stacked VAR's residuals, as the sample of a model without lags."""
-        sample = self._sample
-        residuals = sample.y - sample.x @ self._first.Pi.T
-        no_lags = sample.x[:, :0]
-        return replace(sample, y=residuals, x=no_lags)
+        return self._sample.without_lags(self._first.Pi)
 
     def stderr(
         self, name: str, *, kind: str = "sandwich", correction: bool = True

@@ -150,9 +150,7 @@ class SIGMARFit:
         first = self.estimate.first
         if first is None:
             return None
-        sample = self.sample()
-        residuals = sample.y - sample.x @ first.Pi.T
-        return replace(sample, y=residuals, x=sample.x[:, :0])
+        return self.sample().without_lags(first.Pi)
 
 # %% ../../nbs/results/sigmar_fit.ipynb #5a1d9cf4
 def read_estimate(
