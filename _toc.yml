@@ -58,8 +58,8 @@ parts:
       - file: nbs/guide/extensions
       - file: nbs/studies/orders
       - file: nbs/models/spatial
+      - file: nbs/numerics/kronecker_sums
       - file: nbs/estimation/structure
-      - file: nbs/estimation/coefficients
       - file: nbs/estimation/joint/stepwise
   - caption: Evidence
     numbered: 1
@@ -141,9 +141,8 @@ parts:
           - file: nbs/models/specification
           - file: nbs/models/sigmar
           - file: nbs/models/baselines
-      - file: nbs/numerics/kronecker_sums
+      - file: nbs/numerics/normal_equations
         sections:
-          - file: nbs/numerics/normal_equations
           - file: nbs/numerics/sparse_products
           - file: nbs/numerics/descent
           - file: nbs/numerics/compiled_descent
@@ -157,6 +156,7 @@ parts:
           - file: nbs/estimation/spatial_weights
           - file: nbs/estimation/log_determinant
           - file: nbs/estimation/noise_model
+          - file: nbs/estimation/coefficients
           - file: nbs/estimation/invariant_directions
           - file: nbs/estimation/starting_values
           - file: nbs/estimation/factor_regressions

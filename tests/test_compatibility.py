@@ -74,6 +74,25 @@ def test_released_names_can_be_imported_from_their_modules():
     in_a_new_interpreter(statements)
 
 
+def test_a_released_field_can_be_replaced_without_importing_its_class():
+    in_a_new_interpreter(
+        [
+            "import dataclasses, sigmar",
+            "from sigmar.estimation.joint.base_fit import BaseFit",
+            "from sigmar.estimation.joint.updates import Sweep",
+            "assert dataclasses.replace(BaseFit(0, 0, 0), peaks=1).maxima == 1",
+            "assert Sweep(0, 0, 0)._replace(strengths=1).shrinkage == 1",
+        ]
+    )
+
+
+def test_a_star_import_of_the_command_line_keeps_its_names():
+    namespace = {}
+    for module in ("commands", "options", "output"):
+        exec(f"from sigmar.cli.{module} import *", namespace)
+    assert {"MODELS", "run_fit", "spelled", "report_html"} <= namespace.keys()
+
+
 def test_released_flags_remain():
     today = interface.flags()
     for flag, (count, *choices) in read_list("flags.txt").items():

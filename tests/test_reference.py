@@ -18,7 +18,7 @@ PARTS = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))["parts"]
 CHAPTERS = [
     chapter["file"].removeprefix("nbs/")
     for part in PARTS
-    if part["caption"] not in ("Reference", "Plumbing")
+    if part["caption"] not in ("Reference", "Inside the library")
     for chapter in part["chapters"]
 ]
 API = re.findall(r"^   (\w[\w.]*)$", (NBS / "api.md").read_text("utf-8"), re.M)

@@ -12,6 +12,8 @@ import argparse
 import re
 from typing import Any
 
+from sigmar.estimation.noise_model import NOISE_MODELS
+
 # %% ../../nbs/cli/option_tables.ipynb #9d35fa44
 OptionSettings = dict[str, Any]  # the keyword arguments of `add_argument`
 OptionTable = dict[str, OptionSettings]
@@ -169,7 +171,7 @@ MODEL_OPTIONS: OptionTable = {
     ),
     "noise": option(
         "the shocks' covariance, for joint (default diagonal)",
-        choices=["diagonal", "scalar", "separable"],
+        choices=list(NOISE_MODELS),
     ),
     "lags": count_option("the number of lags (default 1)", default=1),
     "star_lags": count_option(

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['FORMULA_PREFIXES', 'NUMERIC_DTYPE_KINDS', 'REPORT_FILE', 'RESULT_FILES', 'MAX_FILES_NAMED', 'as_csv', 'render_files',
-           'check_folder', 'write_folder']
+           'check_folder', 'write_folder', 'figure_html', 'report_html']
 
 # %% ../../nbs/cli/output.ipynb #47927758
 import csv
@@ -23,6 +23,10 @@ from sigmar.cli.outcome import Outcome
 from sigmar.cli.report import figure_html, report_html
 from sigmar.errors import InputError
 from sigmar.results.summary import Summary
+
+# %% ../../nbs/cli/output.ipynb #c0a116f7
+# Released from this module, so `import *` must still bring them.
+_all_ = ["figure_html", "report_html"]
 
 # %% ../../nbs/cli/output.ipynb #e6ce47e6
 FORMULA_PREFIXES = ("=", "+", "-", "@")

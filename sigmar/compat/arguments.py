@@ -8,10 +8,10 @@ __all__ = ['Base', 'Estimate', 'Joint', 'Sweep', 'contributions', 'newton', 'pea
 # %% ../../nbs/compat/arguments.ipynb #4bff90e2
 import inspect
 from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 from sigmar.analysis.impulse import shock_contributions
+from sigmar.compat.forwarding import translating
 from sigmar.estimation import fit
 from sigmar.estimation.baselines import residual_covariance
 from sigmar.estimation.joint import updates
@@ -22,18 +22,6 @@ from sigmar.inference.identification import local_maxima_warnings
 from sigmar.numerics import newton as newton_method
 
 # %% ../../nbs/compat/arguments.ipynb #056d7565
-def _translating(function: Callable[..., Any], renamed: dict[str, str]) -> Any:
-    """Wrap a function so that it also accepts the released keywords."""
-
-    @wraps(function)
-    def call(*args: Any, **keywords: Any) -> Any:
-        for released in renamed.keys() & keywords.keys():
-            keywords[renamed[released]] = keywords.pop(released)
-        return function(*args, **keywords)
-
-    return call
-
-
 def _released_signature(
     current: Callable[..., Any], renamed: dict[str, str]
 ) -> inspect.Signature:
@@ -48,7 +36,7 @@ def _released_signature(
 
 def _released_function(name: str, current: Callable[..., Any], **renamed: str) -> Any:
     """Return today's function under its released name, with `released="current"` keywords."""
-    function = _translating(current, renamed)
+    function = translating(current, renamed)
     function.__signature__ = _released_signature(current, renamed)
     function.__module__ = __name__  # so that pickle can find it
     function.__name__ = function.__qualname__ = name
@@ -70,8 +58,6 @@ def _released_class(name: str, current: type, **renamed: str) -> Any:
         "__signature__": _released_signature(current, renamed),
         "__module__": __name__,
     }
-    constructor = "__new__" if issubclass(current, tuple) else "__init__"
-    setattr(current, constructor, _translating(getattr(current, constructor), renamed))
     return _ReleasedClass(name, (current,), namespace)
 
 # %% ../../nbs/compat/arguments.ipynb #42bafc86

@@ -89,9 +89,17 @@ class Problem(Products, today.Problem):
         log_det = Determinant(W)
         prior = Prior(self.terms)
         today.Problem.__init__(self, self.moments, NOISE_MODELS[noise], log_det, prior)
-        self.noise = noise
         self.eigenvalues = log_det.eigenvalues
         self.width = equation_size(self.terms)
+
+    @property
+    def noise(self) -> str:
+        """The name of the noise model."""
+        return self.noise_model.name
+
+    @noise.setter
+    def noise(self, name: str) -> None:
+        self.noise_model = NOISE_MODELS[name]
 
     def noise_of(
         self, blocks: Blocks, Phi: Array | None = None, Sxx: Array | None = None
@@ -175,7 +183,7 @@ class Settings:
             structure=self.structure,
             noise=NOISE_MODELS[self.noise],
             lam=self.lam,
-            gamma=self.gamma,
+            gamma=None if self.gamma == 0 else self.gamma,
             criterion=self.criterion,
             support=self.support,
             shrinkage=self.strengths,

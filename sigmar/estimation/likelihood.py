@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.linalg import cho_factor, cho_solve
 from scipy.linalg.lapack import dgeev
 
-from sigmar.algebra import Array
+from sigmar.algebra import Array, identity
 from sigmar.estimation.moments import Moments
 from sigmar.parameters import Parameters
 
@@ -77,14 +77,14 @@ def distance_to_boundary(C: Array, D: Array, eigenvalues: Spectrum) -> float:
     """Return the first s > 0 at which C + sD makes G singular; ∞ if there is none."""
     is_real = np.abs(eigenvalues.imag) < REAL_EIGENVALUE
     lam = eigenvalues.real[is_real][:, None, None]
-    directions = np.linalg.solve(np.eye(len(C)) - lam * C, lam * D)
+    directions = np.linalg.solve(identity(len(C)) - lam * C, lam * D)
     return first_crossing(np.linalg.eigvals(directions))
 
 # %% ../../nbs/estimation/likelihood.ipynb #103532ca
 def resolvents(C: Array, eigenvalues: Spectrum) -> Spectrum:
     """Return the (n, k, k) stack of the matrices λ_i M_i = λ_i (I − λ_i C)⁻¹."""
     lam = eigenvalues[:, None, None]
-    M = np.linalg.inv(np.eye(len(C)) - lam * C)
+    M = np.linalg.inv(identity(len(C)) - lam * C)
     return np.asarray(lam * M)
 
 

@@ -9,7 +9,7 @@ __all__ = ['SEPARABLE_TOLERANCE', 'SEPARABLE_MAX_ITER', 'scalar_blocks', 'diagon
 # %% ../../nbs/estimation/noise.ipynb #883c5107
 import numpy as np
 
-from sigmar.algebra import Array
+from sigmar.algebra import Array, identity
 from sigmar.errors import InputError
 from sigmar.estimation.coefficients import Blocks, as_parameters
 from sigmar.estimation.moments import Moments
@@ -31,7 +31,7 @@ def scalar_blocks(R: Array) -> Array:
 
 def diagonal_blocks(R: Array) -> Array:
     """Return the best diagonal Σ_i for the residual blocks R_i."""
-    return R * np.eye(R.shape[1])
+    return R * identity(R.shape[1])
 
 
 def separable_blocks(R: Array) -> Array:
@@ -40,7 +40,7 @@ def separable_blocks(R: Array) -> Array:
     d = np.ones((n, 1, 1))
     for _ in range(SEPARABLE_MAX_ITER):
         previous = d
-        V = (R / d).mean(axis=0)
+        V = (R / d).sum(axis=0) / n
         d = (R * np.linalg.inv(V)).sum(axis=(1, 2), keepdims=True) / k
         if np.abs(d / previous - 1).max() < SEPARABLE_TOLERANCE:
             break

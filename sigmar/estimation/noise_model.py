@@ -8,12 +8,11 @@ __all__ = ['SAFE_DATES_PER_COEFFICIENT', 'DIAGONAL', 'SCALAR', 'SEPARABLE', 'NOI
 
 # %% ../../nbs/estimation/noise_model.ipynb #947cc173
 from abc import ABC, abstractmethod
-from functools import cache
 from typing import ClassVar
 
 import numpy as np
 
-from sigmar.algebra import Array
+from sigmar.algebra import Array, identity
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import diagonal_blocks, scalar_blocks, separable_blocks
 from sigmar.estimation.structure import Terms
@@ -53,21 +52,24 @@ class NoiseModel(ABC):
         if self.correlated:
             return np.linalg.inv(Sigma)
         variances = Sigma.diagonal(axis1=1, axis2=2)
-        return np.asarray(_identity(Sigma.shape[1]) / variances[:, None])
+        return np.asarray(identity(Sigma.shape[1]) / variances[:, None])
+
+    def log_det(self, Sigma: Array) -> float:
+        """Return Σ_i ln|Σ_i| for the (n, k, k) blocks."""
+        if self.correlated:
+            return float(np.linalg.slogdet(Sigma)[1].sum())
+        return float(np.log(Sigma.diagonal(axis1=1, axis2=2)).sum())
 
     def prior(self, moments: Moments, terms: Terms) -> Array | None:
         """Return what to add to the R_i to keep the likelihood bounded, if anything."""
         if self.pooled and not terms.unknown:
-            return (
-                None  # all units share every parameter, so none can be fitted exactly
-            )
+            # All units share every parameter, so none can be fitted exactly.
+            return None
         return variance_prior(moments, terms)
 
 # %% ../../nbs/estimation/noise_model.ipynb #91ccb5dc
 # With more dates than this for each coefficient, an equation is far from an exact fit.
 SAFE_DATES_PER_COEFFICIENT = 2
-
-_identity = cache(np.eye)  # a sweep of a small panel would notice making it each time
 
 
 def equation_size(terms: Terms) -> int:

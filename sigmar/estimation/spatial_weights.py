@@ -83,6 +83,8 @@ def star_rows(weights: SpatialWeights, data: Observations) -> Array:
     """Return each unit's K star variables at the T dates to explain, as (n, K, T)."""
     stars = weights.spatial_lag(data.X)
     first = data.structure.order
+    if data.structure.star_lags == 0:
+        return stars[:, :, first:]
     lags = range(data.structure.star_lags + 1)
     return np.concatenate(
         [stars[:, :, first - lag : len(data.X) - lag] for lag in lags], axis=1
@@ -103,7 +105,8 @@ def fixed_star_moments(moments: Moments, W: Array, star_lags: int) -> StarMoment
     def stars_of(of_w: Array) -> Array:
         """Turn one row for each entry of w_t into (n, K) rows for the stars."""
         dates = of_w.reshape(star_lags + 1, m, -1)
-        return np.concatenate([mix_units(W, date, k) for date in dates], axis=1)
+        stars = [mix_units(W, date, k) for date in dates]
+        return np.concatenate(stars, axis=1) if star_lags else stars[0]
 
     star_y = stars_of(with_lags(moments.yy, moments.yx.T))
     star_x = stars_of(with_lags(moments.yx, moments.xx))

@@ -81,8 +81,12 @@ class Adaptation(LatentState):
         if not self.active:
             return Score(log_likelihood(parameters, self.moments), parameters)
         shocks, loglik, latest = score_adaptive(data.X, parameters, self, data.exog)
-        in_use = [self.drift > 0, self.tails < np.inf]
-        return Score(loglik, latest, in_use.count(True), shocks)
+        n_parameters = 0
+        if self.drift > 0:
+            n_parameters += 1
+        if self.tails < np.inf:
+            n_parameters += 1
+        return Score(loglik, latest, n_parameters, shocks)
 
 
 def _standard_shocks(r: Array, q: float, v: Array, intercept: bool) -> Array:

@@ -127,7 +127,7 @@ MIN_TUNING_SWEEPS = 5
 MAX_TUNING_SWEEPS = 60
 
 # With no more dates than this for each entry in a row of B, the row could fit its unit
-# nearly exactly. It starts with a firm ridge, of this precision for each of its entries.
+# nearly exactly. It starts with a firm ridge, of this precision times the row's length.
 FEW_DATES_PER_ENTRY = 3
 FIRM_PRECISION = 100
 

@@ -31,6 +31,7 @@ def date_variances(z: Array, tails: float) -> Array:
 # %% ../../../nbs/estimation/joint/heavy_tails.ipynb #cec1460d
 # From the heaviest tails that leave the shocks a variance, to the normal's.
 TAILS_GRID = (3, 4, 5, 7, 10, 14, 20, 30, 50, 100, 300, np.inf)
+# Standard errors of evidence to ask for, so that independent shocks are rarely weighted.
 SHARED_TURBULENCE_ERRORS = 3
 
 

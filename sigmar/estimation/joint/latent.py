@@ -13,13 +13,12 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 
 from sigmar.algebra import Array
-from sigmar.estimation.cross_products import stacked_rows
 from sigmar.estimation.joint.base_fit import BaseFit, fit_base, tune_shrinkage
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.problem import Problem
 from sigmar.estimation.joint.scaling import Scales, standard_problem
 from sigmar.estimation.joint.updates import minimize
-from sigmar.estimation.moments import Moments
+from sigmar.estimation.moments import Moments, regression_data
 from sigmar.estimation.spatial_weights import Observations, SpatialWeights, star_rows
 from sigmar.numerics.compiled_descent import weighted
 from sigmar.parameters import Parameters
@@ -76,25 +75,27 @@ class WorkingFit:
         problem = self.problem
         blocks = self.base.blocks
         structure = data.structure
-        n = problem.terms.n
-        k = problem.terms.k
-        T = len(data.X) - structure.order
         roots = np.linalg.cholesky(np.linalg.inv(problem.best_noise(blocks)))
         whiten = roots.swapaxes(1, 2)
 
+        # One copy puts each series' dates together, which all the products below need.
+        data = replace(data, X=np.asfortranarray(data.X))
+
         # The data keep their own units, so the coefficients are divided by the scales.
+        y, x = regression_data(data.X, structure.order)
+        v = self.scales.variables
+        residuals = weighted(whiten / v, y.T)
+
         Phi = problem.regressions.own_lags.Phi(blocks)
-        on_rows = np.hstack([np.eye(k * n), -Phi])
-        on_rows /= np.resize(self.scales.variables, on_rows.shape[1])
-        exog = problem.exog(blocks)
-        if exog is not None:
-            on_rows = np.hstack([on_rows, -exog])
-        rows = stacked_rows(data.X, structure.order, data.exog)
-        residuals = weighted(whiten, on_rows) @ rows.T
+        residuals -= weighted(whiten, Phi / np.resize(v, Phi.shape[1])) @ x.T
 
         Gamma = problem.regressions.star_coefficients(blocks)
         on_stars = whiten @ (Gamma / self.scales.of_stars(structure.star_lags))
-        residuals -= (on_stars @ star_rows(self.weights, data)).reshape(k * n, T)
+        residuals -= (on_stars @ star_rows(self.weights, data)).reshape(residuals.shape)
+
+        exog = problem.exog(blocks)
+        if exog is not None and data.exog is not None:
+            residuals -= weighted(whiten, exog) @ data.exog[structure.order :].T
         return residuals.T
 
 # %% ../../../nbs/estimation/joint/latent.ipynb #e1f17cb5

@@ -26,7 +26,7 @@ def entry_scales(
     A, B, C, S = blocks
     if Sigma is None:
         Sigma = problem.best_noise(blocks)
-    Omega = np.linalg.inv(Sigma)
+    Omega = problem.noise_model.precision(Sigma)
     Omega_rr = Omega.diagonal(axis1=1, axis2=2)
     w = np.sqrt(np.outer(Omega_rr, problem.moments.xx.diagonal()))
 
@@ -37,9 +37,11 @@ def entry_scales(
     return w, t
 
 # %% ../../../nbs/estimation/joint/penalty_choice.ipynb #1b8544bd
-MAX_FALSE_SHARE = 0.5  # part 1 of the rule
-FAMILYWISE_LEVEL = 0.05  # part 2
-MEDIAN_NORMAL_SIZE = ndtri(0.75)  # part 3: the median of |t| for a standard normal t
+# A false entry just past the threshold costs little, so half of those selected may be.
+MAX_FALSE_SHARE = 0.5
+# The chance of finding any entry at all, when S is truly zero.
+FAMILYWISE_LEVEL = 0.05
+MEDIAN_NORMAL_SIZE = ndtri(0.75)  # the median of |t| for a standard normal t
 
 
 def apply_fdr_rule(
@@ -58,7 +60,7 @@ def apply_fdr_rule(
     return by_chance, bool(mostly_real and largest > critical_value)
 
 # %% ../../../nbs/estimation/joint/penalty_choice.ipynb #58d9ace3
-MIN_GAMMA = 2
+MIN_GAMMA = 2  # nearer 1, MCP is hard thresholding, and its estimates jump
 
 
 def default_gamma(m: int, T: int) -> float:

@@ -103,7 +103,7 @@ class Prior:
         """Return the penalty's curvature for the left factors, as [t, s, entry]."""
         F = self.terms.unknown
         Delta = self.departures(B)
-        weights = h.B_offdiagonal + (h.B_diagonal - h.B_offdiagonal) * self.own_unit
+        weights = np.where(self.own_unit, h.B_diagonal, h.B_offdiagonal)
         inner_products = Delta * weights @ Delta.T * self.same_lag[:F, :F]
 
         ridge = h.A * self.sizes(B)

@@ -112,6 +112,7 @@ class SweepRegressions:
         self.own_lags = OwnLags(moments.xx, terms)
         self.free_A = _free_positions(terms.free_A)
         self.free_C = _free_positions(terms.free_C)
+        self.estimates_C = bool(terms.free_C.any())
         self._has_lagged_stars = terms.structure.star_lags > 0
         self._lags = terms.lag[: terms.unknown].tolist()
         self._xx_blocks = block_rows(

@@ -34,9 +34,9 @@ def hold_fixed(
         return gradient, hessian
     moves = np.isin(np.arange(len(gradient)), free)
     both_move = np.outer(moves, moves)
-    return np.where(moves, gradient, 0), np.where(
-        both_move, hessian, np.eye(len(moves))
-    )
+    gradient = np.where(moves, gradient, 0)
+    hessian = np.where(both_move, hessian, np.eye(len(moves)))
+    return gradient, hessian
 
 
 def update_C(
@@ -52,18 +52,21 @@ def update_C(
     H, g = problem.regressions.for_C(blocks.A, Phi, Omega)
     H.flat[:: len(H) + 1] += h.C / problem.moments.nobs * problem.prior.off_C
 
+    def as_matrix(c: Array) -> Array:
+        return c.reshape(-1, k).T
+
     def objective(c: Array) -> float:
-        return float(c @ (H @ c / 2 - g)) - log_det(unvec(c, k))
+        return float(c @ (H @ c / 2 - g)) - log_det(as_matrix(c))
 
     def derivatives(c: Array) -> tuple[Array, Array]:
-        gradient, hessian = log_det.derivatives(unvec(c, k))
+        gradient, hessian = log_det.derivatives(as_matrix(c))
         return hold_fixed(H @ c - g - gradient, H - hessian, problem.regressions.free_C)
 
     def max_step(c: Array, step: Array) -> float:
-        return log_det.max_step_bound(unvec(c, k), unvec(step, k))
+        return log_det.max_step_bound(as_matrix(c), as_matrix(step))
 
     end = newton(objective, derivatives, vec(blocks.C), max_step=max_step, max_iter=1)
-    return unvec(end.x, k), H
+    return as_matrix(end.x), H
 
 # %% ../../../nbs/estimation/joint/updates.ipynb #fc8aeae8
 def update_A(
@@ -130,7 +133,7 @@ def sweep(
     Omega = problem.noise_model.precision(Sigma)
     value = problem.neg_loglik(Sigma, C) + problem.prior(blocks, h, ridge) / T
 
-    if problem.terms.free_C.any():
+    if problem.regressions.estimates_C:
         C, H_C = update_C(problem, blocks, Phi, Omega, h)
     else:
         H_C = np.eye(C.size)
@@ -142,7 +145,7 @@ def sweep(
 
     if penalty is not None:
         value += penalty(S)
-        residual_cross = target.zx
+        residual_cross = target.zx  # which has served, and can be overwritten
         residual_cross -= problem.regressions.explained(A, B)
         S = improve_sparse(
             S, residual_cross, xx, Omega, penalty, share=SPARSE_STEP_SHARE
@@ -156,7 +159,8 @@ def sweep(
     return Sweep(Blocks(A, B, C, S), value, h)
 
 # %% ../../../nbs/estimation/joint/updates.ipynb #8b7d35cb
-# A jump in C is refused unless the singularity boundary is this many times as far.
+# A jump in C is refused unless the singularity boundary is this many times as far. It must
+# stay below `FAR`, which is all that `max_step_bound` reports for a safe jump.
 JUMP_CLEARANCE = 1.2
 
 
