@@ -24,6 +24,15 @@ def _generalized_impacts(cov: Array, weights: Array, size: float | None) -> Arra
     return np.asarray(size * covariances / variances * weights.sum(axis=0))
 
 
+def _equation_impacts(
+    cov: Array, G: Array, weights: Array, size: float | None
+) -> Array:
+    """Return E(u | wᵀe) = G⁻¹ E(e | wᵀe) for each column w of the weights."""
+    Sigma = G @ cov @ G.T
+    expected_errors = _generalized_impacts(Sigma, weights, size)
+    return np.asarray(np.linalg.solve(G, expected_errors))
+
+
 def _cholesky_factor(cov: Array) -> Array:
     """Return the lower triangular root of a fit's covariance."""
     try:
@@ -34,7 +43,7 @@ def _cholesky_factor(cov: Array) -> Array:
         ) from None
 
 # %% ../../nbs/analysis/impulse.ipynb #62fa86a2
-KINDS = ("generalized", "structural", "orthogonalized", "unit")
+KINDS = ("generalized", "structural", "orthogonalized", "unit", "equation")
 
 
 def impacts(
@@ -57,6 +66,8 @@ def impacts(
     """
     if kind == "generalized":
         return _generalized_impacts(cov, weights, size)
+    if kind == "equation":
+        return _equation_impacts(cov, G, weights, size)
     if kind == "unit":
         return (1.0 if size is None else size) * weights
 

@@ -359,16 +359,24 @@ class Results:
         ----------
         horizon : int
             The last period.
-        kind : {"generalized", "structural", "orthogonalized", "unit"}
-            A surprise in one series, with the others' expected surprises; a shock to E_t,
-            passed through the network; a Cholesky shock, in the panel's order; or a unit
-            change in one series alone.
+        kind : {"generalized", "equation", "structural", "orthogonalized", "unit"}
+            What a shock is.
+
+            - "generalized": a surprise in one series, with the others' expected
+              surprises.
+            - "equation": an error in one equation, with the other equations' expected
+              errors, passed through the network. This is the GVAR Toolbox's generalised
+              response. Without a network it equals "generalized".
+            - "structural": an error in one equation alone, passed through the network.
+            - "orthogonalized": a Cholesky shock, in the panel's order.
+            - "unit": a unit change in one series alone.
         shock : tuple or list of tuples, optional
             ``(unit, variable)``. For a group, give a list of units or a mapping from
             units to weights. The default is each series in turn.
         size : float, optional
             The size of the shock, in its series' units. The default is one standard
-            deviation, or 1 for ``kind="unit"``.
+            deviation, or 1 for ``kind="unit"``. For "equation" and "structural" it is
+            the size of the equation's error, before the network feeds back on it.
         cumulative : bool
             Whether to add up the responses over time.
         level : float, optional
@@ -394,12 +402,14 @@ class Results:
         ----------
         horizon : int
             The most steps ahead.
-        kind : {"generalized", "orthogonalized"}
-            The kind of shock, as in ``irf``.
+        kind : {"generalized", "equation", "orthogonalized"}
+            The kind of shock, as in ``irf``. The GVAR Toolbox's generalised
+            decomposition is "equation", with ``normalize=False``.
         by : {"series", "unit", "variable"}
             How to group the shocks.
         normalize : bool
-            Whether generalised shares, which overlap, are rescaled to sum to one.
+            Whether the shares are rescaled to sum to one. Those of correlated shocks
+            overlap, and otherwise need not.
         """
         return decompose_variance(self._process, horizon, kind, by, normalize)
 

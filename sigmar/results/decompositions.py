@@ -123,7 +123,7 @@ def decompose_variance(
     process: FittedProcess, horizon: int, kind: str, by: str, normalize: bool
 ) -> VarianceDecomposition:
     """Check the arguments of ``Results.fevd``, and compute the shares."""
-    kind = check_shock_kind(kind, ("generalized", "orthogonalized"))
+    kind = check_shock_kind(kind, ("generalized", "equation", "orthogonalized"))
     impact = _impact_matrix(process, kind)
     groups, labels = grouping(process.panel, by)
     horizon = check_count("horizon", horizon)
