@@ -170,7 +170,9 @@ def serial_correlation(z: Array, lags: int, fitted: int) -> HypothesisTest:
     """Test that standardised residuals are uncorrelated with their first lags.
 
     The portmanteau statistic is Σ_l ‖Σ_t z_t z_{t−l}ᵀ‖² / (T − l), summed over the
-    groups. `fitted` counts the correlations that the fit has made zero.
+    groups. `fitted` is subtracted from the degrees of freedom. It counts the linear
+    constraints that fitting imposes on the correlations in a long sample: for a VAR
+    by least squares, one for each coefficient on a lag.
     """
     groups, T, block = z.shape
     if lags >= T - 1:
