@@ -40,9 +40,10 @@ def _as_stack(name: str, value: Any, *shape: int | None) -> Array:
 # %% ../nbs/parameters.ipynb #da40c363
 def _as_covariance(cov: Any, m: int) -> Array:
     """Make an m × m covariance from one variance, m variances, or a matrix."""
-    if np.ndim(cov) == 0:
+    cov = as_floats("cov", cov)
+    if cov.ndim == 0:
         cov = np.full(m, cov)
-    if np.ndim(cov) == 1:
+    if cov.ndim == 1:
         cov = np.diag(as_finite("cov", cov, m))
     matrix = as_finite("cov", cov, m, m)
     if not np.allclose(matrix, matrix.T) or np.linalg.eigvalsh(matrix)[0] <= 0:

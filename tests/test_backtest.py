@@ -58,6 +58,11 @@ def test_each_window_gets_its_own_dates_and_network(panel, network, expanding, l
     assert result.msfe()["windows"].tolist() == [3, 2]
 
 
+def test_the_test_of_accuracy_needs_a_benchmark(panel, network):
+    with pytest.raises(sigmar.InputError, match=r"needs a benchmark.*'AR'"):
+        race(panel, network).diebold_mariano(None)
+
+
 def test_the_tables_follow_from_the_errors(panel, network):
     result = race(panel, network)
     errors = result.errors.set_index(["model", "time", "unit", "variable"]).sort_index()

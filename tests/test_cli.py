@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import sigmar
 from sigmar.cli.main import main
+from sigmar.cli.named_models import MODELS
 from sigmar.cli.output import write_folder
 
 UNITS = ["=1+1", "<script>alert(1)</script>", "$x^$ é", "@Fiji"]
@@ -187,3 +188,10 @@ def test_help_and_version(capsys, arguments, text):
     with pytest.raises(SystemExit, match="0"):
         main(arguments.split())
     assert text in capsys.readouterr().out
+
+
+def test_help_lists_every_model(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["backtest", "--help"])
+    words = capsys.readouterr().out.split()
+    assert set(MODELS) <= {word.strip(",;") for word in words}

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -29,3 +30,15 @@ def test_a_failure_names_its_case():
 def test_bad_options(options):
     with pytest.raises(sigmar.InputError):
         sigmar.monte_carlo(dict, 1, **options)
+
+
+@pytest.mark.parametrize("cases", [[1], [{"T": 5}], "T", 5, np.arange(3)])
+def test_cases_must_be_a_mapping(cases):
+    with pytest.raises(sigmar.InputError, match="cases must map each setting"):
+        sigmar.monte_carlo(dict, 1, cases=cases)
+
+
+@pytest.mark.parametrize("cases", [None, {}, []])
+def test_no_settings_make_one_case(cases):
+    runs = sigmar.monte_carlo(lambda rng: {"x": 1}, 2, cases=cases, progress=False)
+    assert runs["repetition"].tolist() == [0, 1]

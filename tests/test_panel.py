@@ -10,6 +10,15 @@ def dated(times):
     return Panel(np.ones((len(times), 1, 2)), times=times)
 
 
+def test_both_layouts_refuse_an_empty_list_of_variables(panel):
+    wide = panel.to_frame()
+    long = wide.stack().rename("x").reset_index()
+    with pytest.raises(InputError, match="variables= is empty"):
+        Panel.from_frame(wide, variables=[])
+    with pytest.raises(InputError, match="variables= is empty"):
+        Panel.from_frame(long, variable="variable", value="x", variables=[])
+
+
 def test_both_layouts_round_trip(panel):
     wide = panel.to_frame()
     long = wide.stack().rename("x").reset_index()

@@ -1,9 +1,13 @@
+from types import SimpleNamespace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import sigmar
+from sigmar.results.fitted import Counts
+from sigmar.results.summary import Summary
 
 UNITS = ["<script>x</script>", r"US$ \frac{ A$", "_Côte d'Ivoire", "R&D 100% #1"]
 
@@ -73,6 +77,32 @@ def test_latex_escapes_labels(fit):
     assert r"US\$ \textbackslash{}frac\{ A\$" in latex
     assert r"R\&D 100\% \#1" in latex
     assert set(latex) - set(map(chr, range(128))) == {"ô"}
+
+
+def test_a_summary_needs_no_facts():
+    summary = Summary("Title", {}, {}, ["A note."])
+    for text in (summary.as_text(), summary.as_html(), summary.as_latex()):
+        assert "Title" in text
+        assert "A note." in text
+    assert "tabular" not in summary.as_latex()
+
+
+def test_bare_results_list_their_reduced_form(panel):
+    form = sigmar.StackedVAR(panel, lags=2).fit().reduced_form
+    coefficients = SimpleNamespace(reduced_form=form, G=np.eye(12))
+    bare = sigmar.Results(
+        panel,
+        coefficients,
+        method="given",
+        loglik=np.nan,
+        counts=Counts(lagged=288, network=0, intercepts=12, noise=78),
+        refit=lambda X: coefficients,
+    )
+    table = bare.to_frame(stderr=True)
+    assert set(table["matrix"]) == {"Pi"}
+    assert table["lag"].unique().tolist() == [1, 2]
+    assert_allclose(table["estimate"], form.coefs.ravel())
+    assert table["stderr"].isna().all()
 
 
 def test_every_format_shows_the_standard_errors(fit):

@@ -32,6 +32,7 @@ def test_simulation_has_the_stated_mean_and_shocks():
         ({"W": np.eye(2)}, "diagonal"),
         ({"S": [[np.nan, 0], [0, 0]]}, "S has a missing"),
         ({"cov": [1, -1]}, "positive definite"),
+        ({"cov": [[1, 0], [1]]}, "cov must be an array of real numbers"),
         ({"C": [[1.0]]}, "singular"),
         ({"C": [[0.6]]}, "not stationary"),
     ],

@@ -40,8 +40,8 @@ MAX_TEST_DATES = 20  # by default, since each date costs a fit of every model
 BACKTEST_COMMAND_OPTIONS: OptionTable = MODEL_OPTIONS | {
     "horizon": count_option("score 1 to N periods ahead (default 1)", default=1),
     "models": labels_option(
-        "some of IndividualAR, IndividualVAR, StackedVAR, GVAR, MAR, SMAR, GMAR "
-        f"and SIGMAR; the first is the benchmark (default {' '.join(DEFAULT_MODELS)})",
+        f"some of {', '.join(MODELS)}; "
+        f"the first is the benchmark (default {' '.join(DEFAULT_MODELS)})",
         "MODEL",
     ),
     "test_start": option(

@@ -152,6 +152,10 @@ def unstack_frame(
     _check_frame(frame)
     if (variable is None) != (value is None):
         raise InputError("Fully long data need both variable= and value=.")
+    if variables is not None:
+        variables = as_list(variables)
+        if not variables:
+            raise InputError("variables= is empty. Name some, or omit it to read all.")
     if variable is not None and variables is not None:
         frame = _rows_of_variables(frame, variable, variables)
 

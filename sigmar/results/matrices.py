@@ -110,7 +110,7 @@ class MatrixLayout:
     """
 
     names: tuple[str, ...] = ("Pi",)
-    defining: tuple[str, ...] = ("Phi",)
+    defining: tuple[str, ...] = ("Pi",)
     overview: tuple[str, ...] = ("Pi",)
     derived: Mapping[str, Callable[[Any], Array]] = field(default_factory=dict)
     networks: tuple[str, ...] = ()

@@ -162,14 +162,19 @@ def _latex_table(heading: str, rows: list[list[object]], *, header: bool) -> str
     """Write rows as a tabular, under a heading.
 
     With ``header``, the first row names the columns, and the others hold numbers.
+    Without rows, the heading stands alone.
     """
+    title = rf"\medskip\noindent\textbf{{{_latex_text(heading)}}}\par"
+    if not rows:
+        return title
+
     body = [" & ".join(map(_latex_text, row)) + r" \\" for row in rows]
     if header:
         body.insert(1, r"\hline")
     alignment = "r" if header else "l"
     columns = "l" + alignment * (len(rows[0]) - 1)
     lines = [
-        rf"\medskip\noindent\textbf{{{_latex_text(heading)}}}\par\noindent",
+        title + r"\noindent",
         rf"\begin{{tabular}}{{{columns}}}",
         r"\hline",
         *body,

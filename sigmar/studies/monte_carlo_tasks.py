@@ -7,7 +7,7 @@ __all__ = ['Case', 'RepetitionTask', 'case_grid', 'describe_case', 'repetition_n
 
 # %% ../../nbs/studies/monte_carlo_tasks.ipynb #6b2ea771
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any
 
 import pandas as pd
@@ -23,8 +23,13 @@ RepetitionTask = tuple[Case, int]  # a case, and the number of a repetition
 
 def case_grid(settings: Mapping[str, Sequence[Any]] | None) -> list[Case]:
     """Return every combination of the settings' values, the last varying fastest."""
-    if not settings:
+    if settings is None or (isinstance(settings, Sized) and len(settings) == 0):
         return [{}]
+    if not isinstance(settings, Mapping):
+        raise InputError(
+            "cases must map each setting to a list of values, as in "
+            f'cases={{"T": [100, 200]}}; got {settings!r}.'
+        )
     for name, values in settings.items():
         is_list = hasattr(values, "__len__") and not isinstance(values, str)
         if not is_list or len(values) == 0:

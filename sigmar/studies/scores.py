@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from sigmar.analysis.accuracy import diebold_mariano, mean_error
-from sigmar.checks import check_choice
+from sigmar.checks import check_choice, listing
 from sigmar.data.labels import as_list, locate
+from sigmar.errors import InputError
 from sigmar.plots.races import race_plot
 
 if TYPE_CHECKING:
@@ -77,9 +78,12 @@ def _msfe_table(
 
 
 def _diebold_mariano_table(
-    errors: pd.DataFrame, keys: list[str], benchmark: str
+    errors: pd.DataFrame, keys: list[str], benchmark: str | None
 ) -> pd.DataFrame:
     """Test each group that shares some origins with the benchmark."""
+    if benchmark is None:
+        models = listing(errors["model"].unique())
+        raise InputError(f"The test needs a benchmark. Name one of {models}.")
     rows = {}
     for labels, group in _losses_by_origin(errors, keys, benchmark):
         model, horizon, *_ = labels
