@@ -33,6 +33,7 @@ parts:
       - file: nbs/estimation/joint/penalty_choice
       - file: nbs/estimation/joint/drift
       - file: nbs/estimation/joint/heavy_tails
+      - file: nbs/estimation/common_shocks
   - caption: Inference
     numbered: 1
     chapters:
@@ -156,6 +157,7 @@ parts:
           - file: nbs/estimation/spatial_weights
           - file: nbs/estimation/log_determinant
           - file: nbs/estimation/noise_model
+          - file: nbs/estimation/whitening
           - file: nbs/estimation/coefficients
           - file: nbs/estimation/invariant_directions
           - file: nbs/estimation/starting_values
@@ -166,8 +168,10 @@ parts:
           - file: nbs/estimation/joint/regressions
           - file: nbs/estimation/joint/prior
           - file: nbs/estimation/joint/problem
+          - file: nbs/estimation/joint/factor_problem
           - file: nbs/estimation/joint/scaling
           - file: nbs/estimation/joint/base_fit
+          - file: nbs/estimation/joint/factor_count
           - file: nbs/estimation/joint/latent
           - file: nbs/estimation/joint/adaptation
           - file: nbs/estimation/joint/penalty_path
@@ -184,6 +188,7 @@ parts:
       - file: nbs/inference/parameter_layout
         sections:
           - file: nbs/inference/elimination
+          - file: nbs/inference/factor_information
           - file: nbs/inference/directions
           - file: nbs/inference/delta_method
       - file: nbs/results/base
@@ -212,6 +217,7 @@ parts:
           - file: nbs/results/sigmar_tests
           - file: nbs/results/sigmar_identification
           - file: nbs/results/sparse_part
+          - file: nbs/results/factors
           - file: nbs/results/sigmar_report
           - file: nbs/results/first_step
       - file: nbs/parallel
@@ -234,6 +240,7 @@ parts:
           - file: nbs/plots/series
           - file: nbs/plots/shares
           - file: nbs/plots/residuals
+          - file: nbs/plots/factors
           - file: nbs/plots/path
           - file: nbs/plots/races
       - file: nbs/cli/main

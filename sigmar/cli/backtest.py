@@ -64,7 +64,9 @@ def _model_names(args: Namespace) -> list[str]:
 def _check_orders(args: Namespace, names: list[str], panel: Panel) -> None:
     """Refuse orders that are invalid, or that no model would use."""
     structure = read_structure(panel, args.lags, args.star_lags, args.rank)
-    read_options(args.method, structure=structure, noise=args.noise)
+    read_options(
+        args.method, structure=structure, noise=args.noise, factors=args.factors
+    )
     for order in ("star_lags", "rank"):  # every model has lags
         is_set = getattr(args, order) != MODEL_OPTIONS[order]["default"]
         is_used = any(order in orders_taken(name) for name in names)

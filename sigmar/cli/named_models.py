@@ -59,5 +59,7 @@ def fit_named_model(args: Namespace, name: str, panel: Panel, network: Network) 
     model = _build_model(args, name, panel, network)
     is_spatial_panel = isinstance(model, sigmar.SpatialDynamicPanel)
     if isinstance(model, sigmar.SIGMAR) and not is_spatial_panel:
-        return model.fit(method=args.method, noise=_chosen_noise(args))
+        return model.fit(
+            method=args.method, noise=_chosen_noise(args), factors=args.factors
+        )
     return model.fit()

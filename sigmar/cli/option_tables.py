@@ -32,6 +32,11 @@ def option(help: str, metavar: str | None = None, **settings: Any) -> OptionSett
     return settings
 
 
+def _count_or_word(text: str) -> int | str:
+    """Read a number as one, and leave a word for the library to check."""
+    return int(text) if text.isdecimal() else text
+
+
 def count_option(help: str, default: int | None = None) -> OptionSettings:
     """Describe an option that takes a whole number, which the help calls N."""
     return option(help, "N", type=int, default=default)
@@ -172,6 +177,11 @@ MODEL_OPTIONS: OptionTable = {
     "noise": option(
         "the shocks' covariance, for joint (default diagonal)",
         choices=list(NOISE_MODELS),
+    ),
+    "factors": option(
+        "the number of common factors, or auto; for joint (default 0)",
+        "N",
+        type=_count_or_word,
     ),
     "lags": count_option("the number of lags (default 1)", default=1),
     "star_lags": count_option(

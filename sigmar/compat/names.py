@@ -99,8 +99,8 @@ _JOINT_ESTIMATOR = {
     },
     "estimation.tuning": {
         "compat.arguments": "Joint",
-        "compat.joint": "Scales Settings finish fit_joint trace_path",
-        "estimation.joint.penalty_choice": "default_gamma entry_scales",
+        "compat.joint": "Scales Settings entry_scales finish fit_joint trace_path",
+        "estimation.joint.penalty_choice": "default_gamma",
         "estimation.joint.penalty_path": "GRID row_limit",
     },
 }

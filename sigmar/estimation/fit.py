@@ -22,6 +22,7 @@ from sigmar.errors import (
 )
 from sigmar.estimation.bias_correction.lasso_path import fit_corrected
 from sigmar.estimation.bias_correction.options import BiasCorrectionOptions
+from sigmar.estimation.common_shocks import max_factors
 from sigmar.estimation.joint.adaptation import Adaptation
 from sigmar.estimation.joint.fit import JointFit, fit_adaptive, fit_joint
 from sigmar.estimation.joint.options import JointOptions
@@ -142,13 +143,29 @@ def _run_bias_correction(
     return Estimate(fit.parameters, {"lam": fit.lam}, warnings, fit.path)
 
 # %% ../../nbs/estimation/fit.ipynb #195aca6d
+def _check_factors(moments: Moments, options: JointOptions) -> None:
+    if not options.factors:
+        return
+    m = len(moments.yy)
+    own_parameters = options.noise.n_parameters(moments.k, m // moments.k)
+    most = max_factors(m, own_parameters, moments.nobs)
+    if options.factors > most:
+        raise InputError(
+            f"factors can be at most {most} for {m} series with {options.noise.name} noise "
+            f"and {moments.nobs} dates to explain; got {options.factors}."
+        )
+
+
 def _run_joint(
     data: Observations, moments: Moments, W: Array, options: JointOptions
 ) -> Estimate:
     if options.drift and not data.intercept:
         raise InputError("drift moves the intercept, so it needs intercept=True.")
+    _check_factors(moments, options)
     weights = FixedWeights(W)
-    with_stars = weights.with_stars(moments, options.structure.star_lags)
+    with_stars = weights.with_stars(
+        moments, options.structure.star_lags, data.across_units
+    )
     fit, state = fit_adaptive(data, with_stars, weights, options)
 
     warnings = _convergence_warnings(fit.converged, "The joint estimator")
@@ -204,7 +221,9 @@ def estimate(
             return _run_qmle(moments, W, options)
         if isinstance(options, BiasCorrectionOptions):
             return _run_bias_correction(moments, W, options)
-        data = Observations(X, options.structure, moments.centered, exog)
+        data = Observations(
+            X, options.structure, moments.centered, exog, options.has_factors
+        )
         return _run_joint(data, moments, W, options)
 
 # %% ../../nbs/estimation/fit.ipynb #c1f7ade4

@@ -26,6 +26,7 @@ EstimatorOptions: TypeAlias = JointOptions | QMLEOptions | BiasCorrectionOptions
 # The options that only one method has. All take lam, noise and max_iter.
 _OWN_OPTIONS = {
     "joint": (
+        "factors",
         "penalty",
         "gamma",
         "criterion",
@@ -46,7 +47,11 @@ def _given(keywords: dict[str, Any]) -> dict[str, Any]:
     given = {}
     for name, value in keywords.items():
         is_auto = isinstance(value, str) and value == "auto"
-        if name in _SWITCHED_OFF and (value is None or value is False):
+        if name == "factors" and is_auto:
+            given[name] = (
+                value  # here the default is none, so "auto" asks for something
+            )
+        elif name in _SWITCHED_OFF and (value is None or value is False):
             given[name] = _SWITCHED_OFF[name]
         elif value is not None and not is_auto:
             given[name] = value
@@ -102,6 +107,15 @@ def _shrinkage(given: dict[str, Any]) -> PriorPrecisions | None:
     return PriorPrecisions(*checked)
 
 
+def _factors(given: dict[str, Any]) -> int | None:
+    """Read the number of common factors; None leaves it to the data."""
+    factors = given.get("factors", JointOptions.factors)
+    if isinstance(factors, str):
+        check_choice("factors, if it is not a number,", factors, ["auto"])
+        return None
+    return check_count("factors", factors, 0)
+
+
 def _tails(given: dict[str, Any]) -> float | None:
     tails = _number(given, "tails", infinite=True)
     if tails is not None and tails <= 2:
@@ -125,6 +139,7 @@ def _joint_options(given: dict[str, Any], structure: Structure) -> JointOptions:
     return JointOptions(
         structure=structure,
         noise=NOISE_MODELS[noise],
+        factors=_factors(given),
         gamma=gamma,
         criterion=check_choice("criterion", criterion, ["fdr", "bic"]),
         support=given.get("support"),

@@ -18,7 +18,7 @@ from sigmar.estimation.alternating_least_squares import unit_cross
 from sigmar.estimation.cross_products import stacked_rows
 from sigmar.estimation.log_determinant import LogDeterminant, log_determinant
 from sigmar.estimation.moments import Moments, cut_moments
-from sigmar.estimation.star_moments import StarMoments
+from sigmar.estimation.star_moments import AcrossUnits, StarMoments
 from sigmar.estimation.structure import BASIC, Structure
 from sigmar.numerics.kronecker_sums import mix_units
 
@@ -38,12 +38,15 @@ class Observations:
         The model's orders.
     intercept : bool
     exog : ndarray of shape (dates, d), optional
+    across_units : bool
+        Whether the fit needs the moments between different units' star variables.
     """
 
     X: Array
     structure: Structure = BASIC
     intercept: bool = True
     exog: Array | None = None
+    across_units: bool = False
 
     def moments(self, clean: Cleaning) -> Moments:
         """Return the second moments of the cleaned y_t and x_t."""
@@ -91,7 +94,9 @@ def star_rows(weights: SpatialWeights, data: Observations) -> Array:
     )
 
 # %% ../../nbs/estimation/spatial_weights.ipynb #2d6bf712
-def fixed_star_moments(moments: Moments, W: Array, star_lags: int) -> StarMoments:
+def fixed_star_moments(
+    moments: Moments, W: Array, star_lags: int, across_units: bool
+) -> StarMoments:
     """Derive the moments of the star variables from those of the series."""
     k = moments.k
     n = len(W)
@@ -121,7 +126,13 @@ def fixed_star_moments(moments: Moments, W: Array, star_lags: int) -> StarMoment
     ]
     star_star = np.concatenate([unit_cross(date, W, k) for date in star_w], axis=2)
     own_star = unit_cross(star_y, np.eye(n), k).swapaxes(1, 2)
-    return StarMoments(own_star, star_star, star_x, means, exog)
+
+    across = None
+    if across_units:
+        all_star_w = np.concatenate(star_w, axis=2).reshape(-1, (star_lags + 1) * m)
+        all_stars = stars_of(all_star_w.T).reshape(len(all_star_w), -1)
+        across = AcrossUnits(star_y.reshape(-1, m), all_stars)
+    return StarMoments(own_star, star_star, star_x, means, exog, across)
 
 # %% ../../nbs/estimation/spatial_weights.ipynb #6127e7c3
 class FixedWeights(SpatialWeights):
@@ -134,12 +145,15 @@ class FixedWeights(SpatialWeights):
         return mix_units(self.reference, vec(X).T, X.shape[1])
 
     def moments(self, data: Observations, clean: Cleaning) -> Moments:
-        return self.with_stars(data.moments(clean), data.structure.star_lags)
+        moments = data.moments(clean)
+        return self.with_stars(moments, data.structure.star_lags, data.across_units)
 
     def log_determinant(self, scales: Array) -> LogDeterminant:
         return log_determinant(self.reference / np.repeat(scales, len(self.reference)))
 
-    def with_stars(self, moments: Moments, star_lags: int = 0) -> Moments:
+    def with_stars(
+        self, moments: Moments, star_lags: int = 0, across_units: bool = False
+    ) -> Moments:
         """Add the star variables to moments that have already been formed."""
-        stars = fixed_star_moments(moments, self.reference, star_lags)
+        stars = fixed_star_moments(moments, self.reference, star_lags, across_units)
         return replace(moments, stars=stars)

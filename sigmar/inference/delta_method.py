@@ -12,7 +12,7 @@ import numpy as np
 
 from sigmar.algebra import Array
 from sigmar.estimation.coefficients import Blocks
-from sigmar.inference.covariance import Sample, shock_covariances
+from sigmar.inference.covariance import Sample, fitted_covariance
 from sigmar.inference.directions import changes
 from sigmar.numerics.kronecker_sums import kron_sum
 
@@ -89,8 +89,7 @@ def exog_errors(
     y_on_z, x_on_z = on_z
     weights = _ols_weights(z)
     e = sample.shocks()
-    Sigma = shock_covariances(e, sample.noise_model)
-    shock_variances = Sigma.diagonal(axis1=1, axis2=2)
+    shock_variances = fitted_covariance(sample).dense().diagonal()
 
     if kind == "sandwich":
         # A date's residual lacks the share of its shock that z has fitted, its leverage:

@@ -15,7 +15,8 @@ from scipy.special import chdtrc, fdtrc
 from sigmar.algebra import Array
 from sigmar.errors import InputError
 from sigmar.estimation.structure import term_count
-from sigmar.inference.covariance import Sample, shock_covariances
+from sigmar.estimation.whitening import whitened
+from sigmar.inference.covariance import Sample, fitted_covariance
 from sigmar.inference.elimination import eliminate
 
 # %% ../../nbs/inference/diagnostics.ipynb #a8d9d568
@@ -84,11 +85,9 @@ def zero_entries(null: str, sample: Sample, entries: Array) -> HypothesisTest:
 # %% ../../nbs/inference/diagnostics.ipynb #3cd00e15
 def _explained_by_lags(sample: Sample, basis: Array) -> float:
     """Return the standardised shocks' sum of squares within the span of the lags."""
-    e = sample.shocks()
-    T, n, k = e.shape
-    Omega = np.linalg.inv(shock_covariances(e, sample.noise_model))
-    coordinates = (basis.T @ e.reshape(T, n * k)).reshape(-1, n, k)
-    return float(np.einsum("cia,iab,cib->", coordinates, Omega, coordinates))
+    shocks = sample.shocks().reshape(sample.y.shape)
+    coordinates = whitened(basis.T @ shocks, fitted_covariance(sample))
+    return float(np.sum(coordinates**2))
 
 
 def _covariance_score(sample: Sample, basis: Array) -> float:
@@ -201,12 +200,17 @@ def normality(z: Array) -> HypothesisTest:
     return chi_square("the shocks are normal", squares.sum(), 2 * squares.size)
 
 # %% ../../nbs/inference/diagnostics.ipynb #a486af97
-def cross_correlation(z: Array) -> HypothesisTest:
-    """Test that the groups of standardised residuals are uncorrelated with each other."""
+def cross_correlation(z: Array, fitted: int = 0) -> HypothesisTest:
+    """Test that the groups of standardised residuals are uncorrelated with each other.
+
+    `fitted` counts the loadings of any common factors that were removed from them.
+    """
     n, T, k = z.shape
     series = z.swapaxes(0, 1).reshape(T, n * k)
     correlations = series.T @ series / T
     # The diagonal blocks are identities, and every other pair appears twice.
     squares = (np.sum(correlations**2) - n * k) / 2
     n_pairs = k * k * n * (n - 1) // 2
-    return chi_square("no correlation across units", (T - 1) * squares, n_pairs)
+    return chi_square(
+        "no correlation across units", (T - 1) * squares, n_pairs - fitted
+    )

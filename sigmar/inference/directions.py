@@ -16,6 +16,7 @@ from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.invariant_directions import remove_invariances
 from sigmar.inference.covariance import Sample, gaussian_directions, influences
 from sigmar.inference.elimination import SchurComplement, eliminate
+from sigmar.inference.factor_information import unit_positions
 from sigmar.inference.parameter_layout import ParameterLayout, parameter_layout
 
 # %% ../../nbs/inference/directions.ipynb #807972ba
@@ -71,6 +72,9 @@ def directions(sample: Sample, kind: str) -> Iterator[tuple[Array, dict[int, Arr
             local[i] = -shared[batch] @ unit.response.T
             if kind == "sandwich":
                 local[i] += influences(unit.scores, unit.inverse, batch)
+        if sample.cov is not None:  # the units' parts follow the shared ones
+            positions = unit_positions(parameter_layout(sample))
+            local = {i: shared[batch, own] for i, own in enumerate(positions)}
         yield shared[batch], local
 
     # Without lags the only local parameters are variances, whose errors are not needed.

@@ -19,6 +19,7 @@ from sigmar.estimation.alternating_least_squares import (
     unit_cross,
     unit_gram,
 )
+from sigmar.estimation.common_shocks import ShockCovariance
 from sigmar.estimation.invariant_directions import invariant_directions
 from sigmar.estimation.log_determinant import log_determinant
 from sigmar.inference.covariance import (
@@ -28,6 +29,7 @@ from sigmar.inference.covariance import (
     shock_covariances,
     unit_terms,
 )
+from sigmar.inference.factor_information import factor_information
 from sigmar.inference.parameter_layout import ParameterLayout, parameter_layout
 from sigmar.numerics.kronecker_sums import mix_units
 
@@ -197,11 +199,28 @@ def _invariance_curvature(sample: Sample, diagonal: Array) -> Array:
     return curvature
 
 # %% ../../nbs/inference/elimination.ipynb #7eec07cc
+def _with_common_factors(
+    sample: Sample, cov: ShockCovariance, layout: ParameterLayout
+) -> SchurComplement:
+    """Invert the information about all the coefficients at once."""
+    information, scores = factor_information(sample, cov)
+    if sample.lagged:
+        diagonal = information.diagonal()[layout.A]
+        information[layout.A, layout.A] += _invariance_curvature(sample, diagonal)
+
+    free = [layout.free_C, layout.free_A]
+    for free_row, entries in zip(layout.free_B, layout.S_counts, strict=True):
+        free += [free_row, np.ones(entries)]
+    inverse = _invert_curvature(information, np.concatenate(free))
+    return SchurComplement(inverse, scores, units=[])
+
+
 def eliminate(sample: Sample, *, expected: bool) -> SchurComplement:
     """Reduce the curvature, observed or expected, to the shared parameters.
 
     The result is the sum over the units of H_gg − H_gl H_ll⁻¹ H_lg, with the curvature
-    of ln|G| added and the invariances of the factors removed.
+    of ln|G| added and the invariances of the factors removed. With common shocks no unit
+    can be eliminated: every coefficient counts as shared, and the curvature is expected.
 
     Raises
     ------
@@ -209,6 +228,8 @@ def eliminate(sample: Sample, *, expected: bool) -> SchurComplement:
         If a unit's local curvature, or the result, is not positive definite.
     """
     layout = parameter_layout(sample)
+    if sample.cov is not None:
+        return _with_common_factors(sample, sample.cov, layout)
     if expected:
         terms_by_unit = _expected_unit_terms(sample, layout)
     else:

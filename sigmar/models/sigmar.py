@@ -128,6 +128,7 @@ class SIGMAR(Model):
         *,
         method: str = "joint",
         noise: str | None = None,
+        factors: int | str | None = None,
         penalty: str | None = None,
         lam: float | str | None = "auto",
         gamma: float | None = None,
@@ -157,6 +158,11 @@ class SIGMAR(Model):
             The shocks' covariance: a variance for each series (the default), one for
             all, or one matrix over the variables times a scale for each unit. The
             paper's methods have scalar noise.
+        factors : int or "auto", optional
+            Joint only. The number of common factors in the shocks, which move many units
+            at once without passing through the network; none by default. ``noise`` then
+            describes each unit's own shocks. "auto" adds factors for as long as they
+            explain more than chance would.
         penalty : {"mcp", "lasso"}, optional
             Joint only. The penalty on S; MCP by default.
         lam : float or "auto"
@@ -204,6 +210,7 @@ class SIGMAR(Model):
             method,
             self._structure,
             noise=noise,
+            factors=factors,
             penalty=penalty,
             lam=lam,
             gamma=gamma,

@@ -18,7 +18,7 @@ from sigmar.results.sigmar import SIGMARResults
 
 # %% ../../nbs/models/spatial.ipynb #cde208dd
 # The options of `SIGMAR.fit` that apply to the joint estimator without S.
-_FIT_OPTIONS = ("noise", "shrinkage", "drift", "tails", "max_iter")
+_FIT_OPTIONS = ("noise", "factors", "shrinkage", "drift", "tails", "max_iter")
 
 # The settings that reduce the joint estimator to Gaussian maximum likelihood, with S = 0.
 _MAXIMUM_LIKELIHOOD = {"shrinkage": None, "drift": None, "tails": None, "lam": np.inf}
@@ -69,7 +69,10 @@ class SpatialDynamicPanel(SIGMAR):
         self._structure = replace(self._structure, instant=self._instant)
 
     def fit(self, **options: Any) -> SIGMARResults:
-        """Maximise the likelihood. The options are noise, shrinkage, drift, tails, max_iter."""
+        """Maximise the likelihood.
+
+        The options are noise, factors, shrinkage, drift, tails and max_iter.
+        """
         for name in options:
             if name not in _FIT_OPTIONS:
                 model = type(self).__name__

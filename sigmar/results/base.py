@@ -422,6 +422,8 @@ class Results:
     ) -> HistoricalDecomposition:
         """Split the data into a baseline and the contributions of the shocks.
 
+        With structural shocks, any common factors make one further contribution.
+
         Parameters
         ----------
         kind : {"structural", "orthogonalized"}

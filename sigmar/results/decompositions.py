@@ -18,6 +18,7 @@ from sigmar.analysis.impulse import impacts, shock_contributions, variance_share
 from sigmar.analysis.spillover import directional, grouped_shares
 from sigmar.checks import check_choice, check_count, check_flag
 from sigmar.data.panel import Panel
+from sigmar.estimation.common_shocks import ShockCovariance, factor_posterior
 from sigmar.plots.shares import contribution_plot, share_plot, spillover_plot
 from sigmar.results.fitted import FittedProcess
 from sigmar.results.responses import check_shock_kind, refuse_explosion
@@ -202,6 +203,21 @@ def _baseline(process: FittedProcess) -> Panel:
     return process.as_panel(lags_only.iterate(start, intercepts))
 
 
+def _common_errors(process: FittedProcess, cov: ShockCovariance) -> Array:
+    """Return G⁻¹Λ E(f_t | e_t), the part of each forecast error that the factors made."""
+    factors = vec(process.shocks.values) @ factor_posterior(cov).K.T
+    return np.asarray(factors @ np.linalg.solve(process.coefficients.G, cov.loadings).T)
+
+
+def _with_common(labels: pd.Index) -> pd.Index:
+    """Add a label for the common shocks to those of the groups."""
+    if isinstance(labels, pd.MultiIndex):
+        return pd.MultiIndex.from_tuples(
+            [*labels, ("common", "factors")], names=labels.names
+        )
+    return pd.Index([*labels, "common factors"], name=labels.name)
+
+
 def decompose_history(
     process: FittedProcess, kind: str, by: str
 ) -> HistoricalDecomposition:
@@ -210,8 +226,17 @@ def decompose_history(
     kind = check_shock_kind(kind, ("structural", "orthogonalized"))
     impact = _impact_matrix(process, kind)
     u = vec(process.prediction_errors.values)
-    parts = shock_contributions(process.reduced_form, impact, u, groups)
-    return HistoricalDecomposition(parts, _baseline(process), labels)
+    form = process.reduced_form
+    if kind == "orthogonalized" or process.common_shocks is None:
+        parts = shock_contributions(form, impact, u, groups)
+        return HistoricalDecomposition(parts, _baseline(process), labels)
+
+    common = _common_errors(process, process.common_shocks)
+    of_units = shock_contributions(form, impact, u - common, groups)
+    one_group = np.ones((process.n_series, 1), dtype=groups.dtype)
+    of_factors = shock_contributions(form, impact, common, one_group)
+    parts = np.concatenate([of_units, of_factors], axis=2)
+    return HistoricalDecomposition(parts, _baseline(process), _with_common(labels))
 
 # %% ../../nbs/results/decompositions.ipynb #198e813f
 # A table of more groups is too wide to read, so only its margins are printed.

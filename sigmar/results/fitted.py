@@ -17,6 +17,7 @@ from sigmar.algebra import Array, unvec, vec
 from sigmar.data.exogenous import Exogenous
 from sigmar.data.panel import Panel
 from sigmar.errors import StationarityWarning
+from sigmar.estimation.common_shocks import ShockCovariance
 from sigmar.estimation.moments import regression_data
 from sigmar.process import ReducedForm
 
@@ -80,6 +81,8 @@ class FittedProcess:
     filtered_shocks : ndarray, shape (nobs, kn), optional
         The one-step shocks e_t of a process whose intercept or covariance changes with
         the date. The reduced form then describes the last date alone.
+    common_shocks : ShockCovariance, optional
+        The parts of the covariance of e_t, if it has common factors.
     """
 
     panel: Panel
@@ -89,6 +92,7 @@ class FittedProcess:
     exog: Exogenous | None = None
     wild_refit: Refit | None = None
     filtered_shocks: Array | None = None
+    common_shocks: ShockCovariance | None = None
 
     @property
     def reduced_form(self) -> ReducedForm:

@@ -190,6 +190,9 @@ class ImpulseResponses:
                 f"There are {len(self.shocks)} shocks. Choose one, as in "
                 f"shock={self.shocks[0]!r}."
             )
+        is_label = isinstance(shock, tuple) and all(isinstance(p, str) for p in shock)
+        if is_label and shock in list(self.shocks):  # a common factor is no series
+            return list(self.shocks).index(shock)
         _, labels = read_shocks(shock, self.panel)
         wanted = tuple(map(str, labels[0]))
         computed = [tuple(map(str, label)) for label in self.shocks]

@@ -18,9 +18,11 @@ from sigmar.data.exogenous import Exogenous
 from sigmar.data.network import Network
 from sigmar.data.panel import Panel
 from sigmar.errors import InputError
+from sigmar.estimation.common_shocks import loading_count
 from sigmar.estimation.fit import Estimate
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.options import EstimatorOptions
+from sigmar.estimation.whitening import whitened
 from sigmar.inference.diagnostics import (
     HypothesisTest,
     cross_correlation,
@@ -28,11 +30,21 @@ from sigmar.inference.diagnostics import (
     standardized,
 )
 from sigmar.plots.chords import chord_diagram
+from sigmar.plots.factors import factor_plot
 from sigmar.plots.path import path_plot
 from sigmar.results.base import Results
+from sigmar.results.decompositions import VarianceDecomposition
 from sigmar.results.diagnostics import DiagnosticTests, StandardizedResiduals
+from sigmar.results.factors import (
+    factor_correlations,
+    factor_paths,
+    factor_variance_shares,
+    loading_table,
+    responses_to_factors,
+)
 from sigmar.results.first_step import FirstStepResults
 from sigmar.results.matrices import MatrixLayout
+from sigmar.results.responses import ImpulseResponses
 from sigmar.results.sigmar_errors import SIGMARFormulas
 from sigmar.results.sigmar_fit import (
     SIGMARFit,
@@ -119,6 +131,9 @@ class SIGMARResults(Results):
         The fit as a VAR, in arrays.
     method, noise : str
         The estimator, and the form of the shocks' covariance.
+    n_factors : int
+        The number of common factors in the shocks. With any, ``noise`` describes what
+        they leave to each unit.
     loglik : float
         The log-likelihood, given the first dates.
     n_params : int
@@ -157,6 +172,7 @@ class SIGMARResults(Results):
         fit = read_estimate(panel, self.networks, exog, moments, options, estimate)
         self.parameters = fit.parameters
         self.noise = fit.noise
+        self.n_factors = fit.n_factors
         self.tuning = estimate.tuning
         self._estimate = estimate
         self._fit = fit
@@ -174,6 +190,7 @@ class SIGMARResults(Results):
             self._process,
             wild_refit=wild_bootstrap_estimator(fit),
             filtered_shocks=fit.score.shocks,
+            common_shocks=fit.latest_common_shocks,
         )
 
     # ---- The estimates
@@ -228,6 +245,35 @@ class SIGMARResults(Results):
         """Draw the ``top`` largest entries of S as arrows from leader to follower."""
         return chord_diagram(self.matrix("S", lag=lag), top=top, ax=ax)
 
+    # ---- Common factors
+
+    @property
+    def loadings(self) -> pd.DataFrame:
+        """The effect of each factor, of one standard deviation, on each series' shock."""
+        return loading_table(self._process)
+
+    @property
+    def factors(self) -> pd.DataFrame:
+        """The expected value of each factor at each date, given that date's shocks."""
+        return factor_paths(self._process)
+
+    def plot_factors(self) -> "Figure":
+        """Draw each factor's path, beside its correlations with the series' shocks."""
+        return factor_plot(self.factors, factor_correlations(self._process))
+
+    def factor_responses(
+        self, horizon: int = 12, *, cumulative: bool = False
+    ) -> ImpulseResponses:
+        """Trace the responses to each factor, of one standard deviation.
+
+        The shocks are labelled ``("common", "factor 1")`` and so on, and have no bands.
+        """
+        return responses_to_factors(self._process, horizon, cumulative)
+
+    def factor_shares(self, horizon: int = 12) -> VarianceDecomposition:
+        """Split the forecast errors' variances among the factors and the units' own shocks."""
+        return factor_variance_shares(self._process, horizon)
+
     # ---- How they were found
 
     @property
@@ -270,7 +316,11 @@ class SIGMARResults(Results):
     # ---- Tests
 
     def test_network(self) -> HypothesisTest:
-        """Test that C = 0, so that no network plays a part within the period."""
+        """Test that C = 0, so that no network plays a part within the period.
+
+        If the fit has ``factors``, this asks whether the network matters beyond them.
+        Otherwise a common shock also makes it reject.
+        """
         return no_network_test(self._fit, self.name)
 
     def test_diagonal(self) -> HypothesisTest:
@@ -286,8 +336,9 @@ class SIGMARResults(Results):
         return equal_variances(_weighted_shocks(self._fit, self.resid))
 
     def test_cross_correlation(self) -> HypothesisTest:
-        """Test that the network has left no correlation between units."""
-        return cross_correlation(self._standardized().values)
+        """Test that the network and any factors leave no correlation between units."""
+        fitted = loading_count(self._process.n_series, self.n_factors)
+        return cross_correlation(self._standardized().values, fitted)
 
     def check_identification(self) -> list[str]:
         """Warn about a symmetric network, rival maxima or singular information.
@@ -306,6 +357,8 @@ class SIGMARResults(Results):
 
     def _standardized(self) -> StandardizedResiduals:
         shocks = _weighted_shocks(self._fit, self.resid)
+        if self._fit.common_shocks is not None:
+            shocks = whitened(shocks, self._fit.common_shocks)
         by_unit = standardized(shocks, len(self.panel.variables))
         return StandardizedResiduals(by_unit, n_lag_coefficients=0)
 

@@ -18,10 +18,11 @@ from sigmar.data.exogenous import Exogenous
 from sigmar.data.network import Network, wide_weights
 from sigmar.data.panel import Panel
 from sigmar.estimation.coefficients import as_blocks
+from sigmar.estimation.common_shocks import ShockCovariance, loading_count
 from sigmar.estimation.fit import Estimate, refit, refit_with_weights
 from sigmar.estimation.joint.adaptation import filtered_data
 from sigmar.estimation.joint.drift import filtered_rows
-from sigmar.estimation.joint.fit import fit_joint
+from sigmar.estimation.joint.fit import JointFit, fit_joint
 from sigmar.estimation.joint.latent import Score
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
@@ -35,6 +36,12 @@ from sigmar.parameters import Parameters
 from sigmar.results.fitted import Counts, Refit
 
 # %% ../../nbs/results/sigmar_fit.ipynb #bdd71967
+def _common_shocks(joint: JointFit | None) -> ShockCovariance | None:
+    if joint is None or joint.cov is None or joint.cov.n_factors == 0:
+        return None
+    return joint.cov
+
+
 @dataclass(frozen=True, eq=False)
 class SIGMARFit:
     """An estimate of SIGMAR, with the data and the options that produced it.
@@ -124,10 +131,28 @@ class SIGMARFit:
         adaptation = self.estimate.adaptation
         return self.moments if adaptation is None else adaptation.moments
 
-    def sample(self, parameters: Parameters | None = None) -> Sample:
+    @property
+    def common_shocks(self) -> ShockCovariance | None:
+        """The parts of the shocks' covariance in an average date; None without factors."""
+        return _common_shocks(self.estimate.joint)
+
+    @property
+    def latest_common_shocks(self) -> ShockCovariance | None:
+        """The same parts, scaled like the reported covariance to the last date."""
+        cov = self.common_shocks
+        if cov is None:
+            return None
+        turbulence = self.parameters.cov.trace() / self.estimate.parameters.cov.trace()
+        return cov.rescaled(np.full(len(cov.loadings), np.sqrt(turbulence)))
+
+    @property
+    def n_factors(self) -> int:
+        """The number of common factors in the shocks."""
+        cov = self.common_shocks
+        return 0 if cov is None else cov.n_factors
+
+    def sample(self, other: JointFit | None = None) -> Sample:
         """Return the data as the estimator saw them, with this fit or with another."""
-        if parameters is None:
-            parameters = self.parameters
         y, x = filtered_data(
             self.panel.values,
             self.drift,
@@ -135,8 +160,10 @@ class SIGMARFit:
             self.moments.centered,
             self.z,
         )
+        parameters = self.parameters if other is None else other.parameters
+        cov = self.common_shocks if other is None else _common_shocks(other)
         blocks = as_blocks(parameters)
-        return Sample(y, x, blocks, self.terms.W, self.noise, self.terms.structure)
+        return Sample(y, x, blocks, self.terms.W, self.noise, self.terms.structure, cov)
 
     def inference_sample(self) -> Sample:
         """Return the sample from which this method learns about C."""
@@ -191,11 +218,13 @@ def parameter_counts(fit: SIGMARFit) -> Counts:
     _, k, n = fit.panel.shape
     n_lagged = term_count(fit.terms) + int(np.count_nonzero(fit.parameters.Ss))
     n_unrestricted = fit.moments.yx.size  # Φ has no more entries than this
+    n_noise = fit.options.noise.n_parameters(k, n) + loading_count(k * n, fit.n_factors)
+
     return Counts(
         lagged=min(n_lagged, n_unrestricted),
         network=int(fit.terms.free_C.sum()),
         intercepts=k * n if fit.moments.centered else 0,
-        noise=fit.options.noise.n_parameters(k, n) + fit.score.n_parameters,
+        noise=n_noise + fit.score.n_parameters,
     )
 
 # %% ../../nbs/results/sigmar_fit.ipynb #6c3cc9c3
@@ -257,12 +286,18 @@ def restricted_sample(
     structure = fit.terms.structure
     if not network:
         structure = replace(structure, instant=False)
-    # A spatial panel has B = I and no S by definition, so its refits have none either.
-    spatial_panel = structure.identity and fit.options.lam == np.inf
-    lam = None if sparse and not spatial_panel else np.inf
+    # A model that has no S, such as GMAR, must not be given one under the null.
+    has_S = fit.options.lam != np.inf
+    lam = None if sparse and has_S else np.inf
 
+    # Factors that the data chose are chosen again: without C, they may need more.
+    factors = fit.options.factors if isinstance(fit.options, JointOptions) else 0
     options = JointOptions(
-        noise=fit.options.noise, lam=lam, shrinkage=shrinkage, structure=structure
+        noise=fit.options.noise,
+        factors=factors,
+        lam=lam,
+        shrinkage=shrinkage,
+        structure=structure,
     )
     restricted = fit_joint(fit.filtered_moments, fit.terms.W, options)
-    return fit.sample(restricted.parameters)
+    return fit.sample(restricted)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from sigmar.estimation.fit import feedback
+from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.structure import invariances
 from sigmar.results.matrices import MatrixCatalog, Place
 from sigmar.results.report import kronecker_tables, matrix_caption
@@ -27,9 +28,23 @@ def _named_values(values: Mapping[str, float]) -> str:
     return ", ".join(f"{name} {value:.3g}" for name, value in values.items())
 
 
+def _describe_factors(fit: SIGMARFit, chosen: bool) -> str:
+    """Say how many factors there are, and how much of a shock they make up on average."""
+    cov = fit.common_shocks
+    if cov is None:
+        return "none found"
+    shares = np.sum(cov.loadings**2, axis=1) / cov.dense().diagonal()
+    source = "found" if chosen else "as asked"
+    return f"{cov.n_factors} {source}, with {shares.mean():.0%} of a shock's variance"
+
+
 def sigmar_facts(fit: SIGMARFit) -> dict[str, str]:
     """Return SIGMAR's own lines for the head of a summary."""
     facts = {"Method": f"{fit.method}, {fit.noise} noise"}
+    if isinstance(fit.options, JointOptions) and fit.options.has_factors:
+        facts["Common factors"] = _describe_factors(
+            fit, chosen=fit.options.factors is None
+        )
     n_terms = len(fit.terms.lag)
     if n_terms > 1:
         orders = fit.terms.structure
@@ -115,7 +130,7 @@ def _interpretation_notes(fit: SIGMARFit) -> list[str]:
             f"W ⊗ C has the spectral radius {radius:.2f}, so C cannot be read as an "
             "effect that fades through the network. It may be standing in for shocks "
             'that are correlated or differ in variance: compare method="joint" with '
-            'noise="separable".'
+            'noise="separable" and factors="auto".'
         )
     return notes
 

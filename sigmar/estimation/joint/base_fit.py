@@ -4,17 +4,17 @@
 
 # %% auto #0
 __all__ = ['SAME_MAXIMUM', 'TIED_LOGLIK', 'START_SHARE', 'TUNING_TOLERANCE', 'MIN_TUNING_SWEEPS', 'MAX_TUNING_SWEEPS',
-           'FEW_DATES_PER_ENTRY', 'FIRM_PRECISION', 'BaseFit', 'search_maxima', 'starting_precisions', 'tune_shrinkage',
-           'fit_base']
+           'RETUNING_SWEEPS', 'FEW_DATES_PER_ENTRY', 'FIRM_PRECISION', 'BaseFit', 'search_maxima',
+           'starting_precisions', 'refine', 'tune_shrinkage', 'fit_base']
 
 # %% ../../../nbs/estimation/joint/base_fit.ipynb #1925c850
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sigmar.algebra import Array
 from sigmar.estimation.coefficients import Blocks
-from sigmar.estimation.joint.problem import Problem
+from sigmar.estimation.joint.problem import Iterate, Problem
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
 from sigmar.estimation.joint.updates import minimize, sweep
 from sigmar.estimation.starting_values import further_starts, nearest_terms, ridge_var
@@ -28,18 +28,18 @@ class BaseFit:
 
     Attributes
     ----------
-    blocks : Blocks
+    blocks : Blocks or FactorBlocks
     shrinkage : PriorPrecisions
     maxima : list of (float, ndarray)
         For each local maximum found, how far its penalised ln L is below the best, and C.
     """
 
-    blocks: Blocks
+    blocks: Iterate
     shrinkage: PriorPrecisions
     maxima: list[tuple[float, Array]]
 
 
-def _near(first: Blocks, second: Blocks, distance: float) -> bool:
+def _near(first: Iterate, second: Iterate, distance: float) -> bool:
     """Say whether no entry of A, B or C differs by more than this."""
     pairs = zip(first[:3], second[:3], strict=True)
     return all(np.abs(a - b).max() <= distance for a, b in pairs)
@@ -58,9 +58,9 @@ class _Search:
         self.problem = problem
         self.h = h
         self.max_iter = max_iter
-        self.ends: list[Descent[Blocks]] = []
+        self.ends: list[Descent[Iterate]] = []
 
-    def is_known(self, blocks: Blocks) -> bool:
+    def is_known(self, blocks: Iterate) -> bool:
         negated = blocks._replace(A=-blocks.A, B=-blocks.B)  # the same B ⊗ A
         return any(
             _near(end.blocks, blocks, SAME_MAXIMUM)
@@ -69,9 +69,12 @@ class _Search:
         )
 
     def start_from(self, A: Array, B: Array, C: Array) -> None:
+        self.continue_from(Blocks(A, B, C, np.zeros(self.problem.moments.yx.shape)))
+
+    def continue_from(self, point: Iterate) -> None:
         end = minimize(
             self.problem,
-            Blocks(A, B, C, np.zeros(self.problem.moments.yx.shape)),
+            point,
             self.h,
             tol=self.problem.base_tolerance,
             max_iter=self.max_iter,
@@ -80,7 +83,7 @@ class _Search:
         if not self.is_known(end.blocks):
             self.ends.append(end)
 
-    def lowest(self) -> Descent[Blocks]:
+    def lowest(self) -> Descent[Iterate]:
         return min(self.ends, key=lambda end: end.values[-1])
 
     def result(self) -> BaseFit:
@@ -96,8 +99,13 @@ class _Search:
 START_SHARE = 0.9
 
 
-def search_maxima(problem: Problem, h: PriorPrecisions, max_iter: int) -> BaseFit:
-    """Fit the model with S = 0 from several starts, for given precisions."""
+def search_maxima(
+    problem: Problem, h: PriorPrecisions, max_iter: int, earlier: Iterate | None = None
+) -> BaseFit:
+    """Fit the model with S = 0 from several starts, for given precisions.
+
+    `earlier` is one more start: the fit of a smaller model.
+    """
     terms = problem.terms
     Pi = ridge_var(problem.moments)
     zero = np.zeros(terms.free_C.shape)
@@ -105,6 +113,8 @@ def search_maxima(problem: Problem, h: PriorPrecisions, max_iter: int) -> BaseFi
 
     search.start_from(*nearest_terms(terms, Pi, own=True), zero)
     search.start_from(*nearest_terms(terms, Pi), zero)
+    if earlier is not None:
+        search.continue_from(earlier)
     C = search.lowest().blocks.C
 
     if terms.structure.rank > 1:
@@ -125,6 +135,7 @@ def search_maxima(problem: Problem, h: PriorPrecisions, max_iter: int) -> BaseFi
 TUNING_TOLERANCE = 1e-3
 MIN_TUNING_SWEEPS = 5
 MAX_TUNING_SWEEPS = 60
+RETUNING_SWEEPS = 10  # for precisions that were tuned on a similar problem
 
 # With no more dates than this for each entry in a row of B, the row could fit its unit
 # nearly exactly. It starts with a firm ridge, of this precision times the row's length.
@@ -141,9 +152,23 @@ def starting_precisions(problem: Problem) -> PriorPrecisions:
     return slight._replace(B_offdiagonal=FIRM_PRECISION * row_length)
 
 
+def refine(problem: Problem, base: BaseFit, tune: bool, max_iter: int) -> BaseFit:
+    """Carry a fit over to a problem much like its own, and retune it if asked."""
+    if tune:
+        base = tune_shrinkage(problem, base, min(max_iter, RETUNING_SWEEPS))
+    end = minimize(
+        problem,
+        base.blocks,
+        base.shrinkage,
+        tol=problem.base_tolerance,
+        max_iter=max_iter,
+    )
+    return replace(base, blocks=end.blocks)
+
+
 def tune_shrinkage(problem: Problem, base: BaseFit, max_iter: int) -> BaseFit:
     """Alternate sweeps with updates of the precisions, until the coefficients settle."""
-    blocks = base.blocks
+    blocks = problem.prepared(base.blocks)
     h = base.shrinkage
     for count in range(1, min(max_iter, MAX_TUNING_SWEEPS) + 1):
         previous = blocks
@@ -154,10 +179,13 @@ def tune_shrinkage(problem: Problem, base: BaseFit, max_iter: int) -> BaseFit:
 
 
 def fit_base(
-    problem: Problem, h: PriorPrecisions | None, max_iter: int = 2000
+    problem: Problem,
+    h: PriorPrecisions | None,
+    max_iter: int = 2000,
+    earlier: Iterate | None = None,
 ) -> BaseFit:
     """Fit the model with S = 0; `h=None` chooses the precisions from the data."""
     if h is not None:
-        return search_maxima(problem, h, max_iter)
-    base = search_maxima(problem, starting_precisions(problem), max_iter)
+        return search_maxima(problem, h, max_iter, earlier)
+    base = search_maxima(problem, starting_precisions(problem), max_iter, earlier)
     return tune_shrinkage(problem, base, max_iter)

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sigmar.algebra import Array
+from sigmar.estimation.common_shocks import ShockCovariance
 from sigmar.estimation.joint.adaptation import Adaptation
 from sigmar.estimation.joint.base_fit import BaseFit, fit_base
+from sigmar.estimation.joint.factor_count import count_factors
 from sigmar.estimation.joint.latent import WorkingFit, alternate_with_state
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.penalty_path import choose_point
@@ -50,6 +52,8 @@ class JointFit:
         Whether a row of S has reached its cap.
     structure : Structure
         The structure fitted, with the patterns of any sparse factors.
+    cov : ShockCovariance
+        The parts of the shocks' covariance: the loadings, and the units' own blocks.
     """
 
     parameters: Parameters
@@ -61,6 +65,7 @@ class JointFit:
     converged: bool
     full_rows: bool
     structure: Structure = BASIC
+    cov: ShockCovariance | None = None
 
 # %% ../../../nbs/estimation/joint/fit.ipynb #70154177
 def complete_fit(
@@ -77,9 +82,7 @@ def complete_fit(
     terms = problem.terms
     if terms.structure.sparse:
         prior = Prior(Terms(terms.k, terms.W, choose_entries(problem, end.blocks)))
-        restricted = Problem(
-            problem.moments, problem.noise_model, problem.log_det, prior
-        )
+        restricted = problem.revised(problem.moments, prior)
         base = fit_base(restricted, options.shrinkage, options.max_iter)
         return complete_fit(restricted, base, scales, options)
 
@@ -95,17 +98,30 @@ def complete_fit(
         converged=end.converged,
         full_rows=point.full,
         structure=terms.structure,
+        cov=scales.covariance(problem, end.blocks),
     )
 
 # %% ../../../nbs/estimation/joint/fit.ipynb #a8241419
+def _factor_count(fit: WorkingFit) -> int:
+    """Return the number of common factors asked for, or else chosen from this fit."""
+    if fit.options.factors is not None:
+        return fit.options.factors
+    return count_factors(fit.problem, fit.base, fit.options.max_iter)
+
+
 def fit_joint(moments: Moments, W: Array, options: JointOptions) -> JointFit:
     """Maximise the penalised likelihood of these moments, for networks that never change.
 
     The options `drift` and `tails` play no part, since they need the data.
     """
     weights = FixedWeights(W)
-    with_stars = weights.with_stars(moments, options.structure.star_lags)
+    with_stars = weights.with_stars(
+        moments, options.structure.star_lags, options.has_factors
+    )
     fit = WorkingFit.start(with_stars, weights, options)
+    count = _factor_count(fit)
+    if count > 0:
+        fit = fit.with_factors(count)
     return complete_fit(fit.problem, fit.base, fit.scales, options)
 
 
@@ -118,4 +134,8 @@ def fit_adaptive(
     """
     fit = WorkingFit.start(moments, weights, options)
     fit, state = alternate_with_state(data, Adaptation.neutral(moments), fit)
+    # One turbulent date looks like a factor, so factors are sought after the weighting.
+    count = _factor_count(fit)
+    if count > 0:
+        fit, state = alternate_with_state(data, state, fit.with_factors(count))
     return complete_fit(fit.problem, fit.base, fit.scales, options), state

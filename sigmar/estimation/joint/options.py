@@ -24,6 +24,9 @@ class JointOptions:
     structure : Structure
         The model's orders and restrictions.
     noise : NoiseModel
+        The model of the units' own shocks.
+    factors : int, optional
+        The number of common factors in the shocks.
     lam : float, optional
         The threshold for entries of S, in standard errors; ∞ keeps S at zero.
     gamma : float, optional
@@ -45,6 +48,7 @@ class JointOptions:
 
     structure: Structure = BASIC
     noise: NoiseModel = DIAGONAL
+    factors: int | None = 0
     lam: float | None = None
     gamma: float | None = None
     criterion: str = "fdr"
@@ -53,3 +57,8 @@ class JointOptions:
     drift: float | None = None
     tails: float | None = None
     max_iter: int = 2000
+
+    @property
+    def has_factors(self) -> bool:
+        """Whether the fit has common factors, or may choose to."""
+        return self.factors != 0

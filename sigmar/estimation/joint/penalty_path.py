@@ -13,16 +13,15 @@ from functools import partial
 import numpy as np
 
 from sigmar.algebra import Array
-from sigmar.estimation.coefficients import Blocks
 from sigmar.estimation.joint.base_fit import BaseFit
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.penalty_choice import (
     MAX_FALSE_SHARE,
     apply_fdr_rule,
     default_gamma,
-    entry_scales,
+    entry_statistics,
 )
-from sigmar.estimation.joint.problem import Problem
+from sigmar.estimation.joint.problem import Iterate, Problem
 from sigmar.estimation.joint.updates import minimize
 from sigmar.numerics.coordinate_descent import Penalty
 
@@ -41,7 +40,7 @@ class PathPoint:
 
     Attributes
     ----------
-    blocks : Blocks
+    blocks : Blocks or FactorBlocks
     penalty : Penalty
     allowed : bool
         Whether the rule on false discoveries allows it.
@@ -51,7 +50,7 @@ class PathPoint:
         Its row of the path's table: lam, entries, by_chance and bic.
     """
 
-    blocks: Blocks
+    blocks: Iterate
     penalty: Penalty
     allowed: bool
     full: bool
@@ -106,14 +105,14 @@ def _is_hopeless(point: PathPoint) -> bool:
 
 def _assess(
     problem: Problem,
-    blocks: Blocks,
-    Sigma: Array,
+    blocks: Iterate,
+    neg_loglik: float,
     t: Array,
     penalty: Penalty,
     lam: float,
     largest: float,
 ) -> PathPoint:
-    """Score a fit at the threshold `lam`, given its noise and its t-statistics."""
+    """Score a fit at the threshold `lam`, given −ln L / T and its t-statistics."""
     T = problem.moments.nobs
     columns = _sparse_columns(problem)
     S = blocks.S[:, :columns]
@@ -125,7 +124,7 @@ def _assess(
     full = bool(is_limited and in_each_row.max() >= penalty.row_limit)
 
     price = float(np.log(T * len(S)))
-    bic = 2 * T * problem.neg_loglik(Sigma, blocks.C) + entries * price
+    bic = 2 * T * neg_loglik + entries * price
     row = {"lam": float(lam), "entries": entries, "by_chance": by_chance, "bic": bic}
     return PathPoint(blocks, penalty, allowed or lam == np.inf, full, row)
 
@@ -148,11 +147,11 @@ def trace_path(
     )
 
     blocks = descend_from(base.blocks, tol=problem.base_tolerance).blocks
-    Sigma = problem.best_noise(blocks)
-    w, t = entry_scales(problem, blocks, Sigma)
+    noise = problem.noise_step(blocks)
+    w, t = entry_statistics(problem, blocks, noise)
     largest = float(np.abs(t[:, : _sparse_columns(problem)]).max())
     penalty = _starting_penalty(problem, w, options)
-    path = [_assess(problem, blocks, Sigma, t, penalty, np.inf, largest)]
+    path = [_assess(problem, blocks, noise.value, t, penalty, np.inf, largest)]
 
     for lam in lams:
         if stop and _is_hopeless(path[-1]):
@@ -164,9 +163,9 @@ def trace_path(
         blocks = descend_from(
             blocks, penalty=penalty, tol=problem.rough_tolerance
         ).blocks
-        Sigma = problem.best_noise(blocks)
-        _, t = entry_scales(problem, blocks, Sigma)
-        path.append(_assess(problem, blocks, Sigma, t, penalty, lam, largest))
+        noise = problem.noise_step(blocks)
+        _, t = entry_statistics(problem, blocks, noise)
+        path.append(_assess(problem, blocks, noise.value, t, penalty, lam, largest))
     return path
 
 # %% ../../../nbs/estimation/joint/penalty_path.ipynb #9155fa2d

@@ -6,7 +6,9 @@
 __all__ = ['StarRegressors', 'split_stars', 'OwnLags', 'Target', 'SweepRegressions']
 
 # %% ../../../nbs/estimation/joint/regressions.ipynb #d50cb93b
-from typing import NamedTuple
+from copy import copy
+from dataclasses import replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -113,11 +115,25 @@ class SweepRegressions:
         self.free_A = _free_positions(terms.free_A)
         self.free_C = _free_positions(terms.free_C)
         self.estimates_C = bool(terms.free_C.any())
+        self._yx = moments.yx
         self._has_lagged_stars = terms.structure.star_lags > 0
         self._lags = terms.lag[: terms.unknown].tolist()
         self._xx_blocks = block_rows(
             moments.xx, terms.k, terms.n, self._lags, self._lags
         )
+
+    def net_of(self, Lambda: Array, with_x: Array, with_stars: Array) -> Self:
+        """Return the regressions for y_t − Λf_t, given f_t's moments with the regressors.
+
+        Those have the shapes (r, pm) for x_t, and (r, n, K) for the star variables.
+        """
+        by_unit = Lambda.reshape(self.terms.n, self.terms.k, -1)
+        own_star = self.stars.own_star - by_unit @ with_stars.swapaxes(0, 1)
+        net = copy(self)
+        net._yx = self._yx - Lambda @ with_x
+        net.stars = replace(self.stars, own_star=own_star)
+        net.current, net.lagged = split_stars(net.stars, self.terms.free_C.shape[1])
+        return net
 
     def star_coefficients(self, blocks: Blocks) -> Array:
         """Return Γ = (C, D), of shape (k, K)."""
@@ -144,7 +160,7 @@ class SweepRegressions:
     def target(self, C: Array, S: Array, Sxx: Array | None = None) -> Target:
         """Return the moments of z_t = G y_t − S x_t; `Sxx` is S S_xx, if at hand."""
         zx = (C @ self.current.x).reshape(S.shape)
-        np.subtract(self.moments.yx, zx, out=zx)
+        np.subtract(self._yx, zx, out=zx)
         zx -= sparse_times(S, self.moments.xx) if Sxx is None else Sxx
         if not self._has_lagged_stars:
             return Target(zx)

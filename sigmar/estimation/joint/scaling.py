@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from sigmar.algebra import Array
 from sigmar.estimation.coefficients import Blocks, as_parameters
+from sigmar.estimation.common_shocks import ShockCovariance, principal_rotation
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.prior import Prior
-from sigmar.estimation.joint.problem import Problem
+from sigmar.estimation.joint.problem import Iterate, Problem, coefficients_of
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise_model import NoiseModel
 from sigmar.estimation.spatial_weights import SpatialWeights
@@ -63,8 +63,15 @@ class Scales:
         converted = factors * v[:, None, None] / v / np.reshape(networks, (-1, 1))
         return np.asarray(converted).reshape(M.shape)
 
-    def parameters(self, problem: Problem, blocks: Blocks) -> Parameters:
+    def covariance(self, problem: Problem, point: Iterate) -> ShockCovariance:
+        """Return the covariance of the shocks at a solution, in the data's units."""
+        cov = principal_rotation(problem.noise_step(point).cov)
+        return cov.rescaled(np.tile(self.variables, problem.terms.n))
+
+    def parameters(self, problem: Problem, blocks: Iterate) -> Parameters:
         """Convert a solution back to the data's units, with its intercept and noise."""
+        cov = self.covariance(problem, blocks)
+        blocks = coefficients_of(blocks)
         terms = problem.terms
         structure = terms.structure
         of_y = np.tile(self.variables, terms.n)
@@ -85,7 +92,7 @@ class Scales:
             Terms(terms.k, W, structure),
             converted,
             intercept=of_y * problem.intercept(blocks),
-            cov=block_diag(*problem.best_noise(blocks)) * np.outer(of_y, of_y),
+            cov=cov.dense(),
             exog=None if exog is None else of_y[:, None] * exog,
         )
 

@@ -11,8 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from sigmar.algebra import Array, unvec, vec
-from sigmar.estimation.coefficients import Blocks
-from sigmar.estimation.joint.problem import Problem
+from sigmar.estimation.joint.problem import Iterate, Problem
 from sigmar.estimation.structure import Structure, Terms
 from sigmar.numerics.kronecker_sums import Mask, as_stack
 
@@ -57,17 +56,18 @@ def _pattern_by_lag(terms: Terms, used: Array) -> Array:
     return np.asarray(by_lag.any(axis=1))
 
 
-def choose_entries(problem: Problem, blocks: Blocks) -> Structure:
+def choose_entries(problem: Problem, blocks: Iterate) -> Structure:
     """Return the problem's structure, with the patterns of its sparse factors chosen."""
     terms = problem.terms
     structure = terms.structure
     T = problem.moments.nobs
     price = float(np.log(T * terms.k * terms.n))
-    Omega = T * np.linalg.inv(problem.best_noise(blocks))
-    target = problem.regressions.target(blocks.C, blocks.S)
+    cov, _, regressions = problem.noise_step(blocks)
+    Omega = T * np.linalg.inv(cov.own)
+    target = regressions.target(blocks.C, blocks.S)
 
     if "A" in structure.sparse:
-        H, g = problem.regressions.for_A(blocks.B, target, Omega)
+        H, g = regressions.for_A(blocks.B, target, Omega)
         kept = np.tile(np.eye(terms.k, dtype=bool), len(terms.lag))
         star_terms = slice(terms.own * terms.k, None)
         kept[:, star_terms] = terms.free_A[:, star_terms]
@@ -75,7 +75,7 @@ def choose_entries(problem: Problem, blocks: Blocks) -> Structure:
         structure = replace(structure, A=_pattern_by_lag(terms, unvec(used, terms.k)))
 
     if "B" in structure.sparse:
-        H, g = problem.regressions.for_B(blocks.A, target, Omega)
+        H, g = regressions.for_B(blocks.A, target, Omega)
         kept = np.tile(np.eye(terms.n, dtype=bool), terms.unknown)
         rows = [
             stepwise(H[i], g[i], price, kept[i], terms.free_B[i])

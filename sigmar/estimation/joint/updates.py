@@ -14,8 +14,8 @@ import numpy as np
 from sigmar.algebra import Array, unvec, vec
 from sigmar.estimation.coefficients import Blocks, orthonormal
 from sigmar.estimation.joint.prior import solve_right, update_precisions
-from sigmar.estimation.joint.problem import Problem
-from sigmar.estimation.joint.regressions import Target
+from sigmar.estimation.joint.problem import Iterate, Problem, coefficients_of
+from sigmar.estimation.joint.regressions import SweepRegressions, Target
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
 from sigmar.numerics.compiled_descent import improve_sparse
 from sigmar.numerics.coordinate_descent import Penalty
@@ -40,7 +40,12 @@ def hold_fixed(
 
 
 def update_C(
-    problem: Problem, blocks: Blocks, Phi: Array, Omega: Array, h: PriorPrecisions
+    problem: Problem,
+    regressions: SweepRegressions,
+    blocks: Blocks,
+    Phi: Array,
+    Omega: Array,
+    h: PriorPrecisions,
 ) -> tuple[Array, Array]:
     """Take one Newton step on ½ cᵀHc − gᵀc − ln|G|; return the new C, and H.
 
@@ -49,7 +54,7 @@ def update_C(
     """
     k = problem.terms.k
     log_det = problem.log_det
-    H, g = problem.regressions.for_C(blocks.A, Phi, Omega)
+    H, g = regressions.for_C(blocks.A, Phi, Omega)
     H.flat[:: len(H) + 1] += h.C / problem.moments.nobs * problem.prior.off_C
 
     def as_matrix(c: Array) -> Array:
@@ -60,7 +65,7 @@ def update_C(
 
     def derivatives(c: Array) -> tuple[Array, Array]:
         gradient, hessian = log_det.derivatives(as_matrix(c))
-        return hold_fixed(H @ c - g - gradient, H - hessian, problem.regressions.free_C)
+        return hold_fixed(H @ c - g - gradient, H - hessian, regressions.free_C)
 
     def max_step(c: Array, step: Array) -> float:
         return log_det.max_step_bound(as_matrix(c), as_matrix(step))
@@ -107,38 +112,39 @@ SPARSE_STEP_SHARE = 0.05
 class Sweep(NamedTuple):
     """The new coefficients, the objective F at the old ones, and the next precisions."""
 
-    blocks: Blocks
+    blocks: Iterate
     value: float
     shrinkage: PriorPrecisions
 
 
 def sweep(
     problem: Problem,
-    blocks: Blocks,
+    blocks: Iterate,
     h: PriorPrecisions,
     penalty: Penalty | None = None,
     *,
     tune: bool = False,
 ) -> Sweep:
     """Improve each block once. Without a penalty, S is left as it is."""
-    _, B, C, S = blocks
+    old = coefficients_of(blocks)
+    _, B, C, S = old
     T = problem.moments.nobs
     xx = problem.moments.xx
     # Two steps use each of these.
-    Phi = problem.regressions.own_lags.Phi(blocks)
+    Phi = problem.regressions.own_lags.Phi(old)
     Sxx = sparse_times(S, xx)
     ridge = problem.prior.ridge_A(B, h)
 
-    Sigma = problem.best_noise(blocks, Phi, Sxx)
-    Omega = problem.noise_model.precision(Sigma)
-    value = problem.neg_loglik(Sigma, C) + problem.prior(blocks, h, ridge) / T
+    cov, value, regressions = problem.noise_step(blocks, Phi, Sxx)
+    Omega = problem.noise_model.precision(cov.own)
+    value += problem.prior(old, h, ridge) / T
 
     if problem.regressions.estimates_C:
-        C, H_C = update_C(problem, blocks, Phi, Omega, h)
+        C, H_C = update_C(problem, regressions, old, Phi, Omega, h)
     else:
         H_C = np.eye(C.size)
 
-    target = problem.regressions.target(C, S, Sxx)
+    target = regressions.target(C, S, Sxx)
     raw_A, H_A = update_A(problem, B, target, Omega, ridge)
     A = orthonormal(problem.terms, raw_A)
     B, variances = update_B(problem, A, target, Omega, h, variances=tune)
@@ -146,7 +152,7 @@ def sweep(
     if penalty is not None:
         value += penalty(S)
         residual_cross = target.zx  # which has served, and can be overwritten
-        residual_cross -= problem.regressions.explained(A, B)
+        residual_cross -= regressions.explained(A, B)
         S = improve_sparse(
             S, residual_cross, xx, Omega, penalty, share=SPARSE_STEP_SHARE
         )
@@ -156,7 +162,7 @@ def sweep(
         h = update_precisions(
             problem.prior, h, blocks.B, new, T * H_C, T * H_A, variances
         )
-    return Sweep(Blocks(A, B, C, S), value, h)
+    return Sweep(problem.next_point(Blocks(A, B, C, S), cov), value, h)
 
 # %% ../../../nbs/estimation/joint/updates.ipynb #8b7d35cb
 # A jump in C is refused unless the singularity boundary is this many times as far. It must
@@ -166,27 +172,28 @@ JUMP_CLEARANCE = 1.2
 
 def minimize(
     problem: Problem,
-    start: Blocks,
+    start: Iterate,
     h: PriorPrecisions,
     penalty: Penalty | None = None,
     *,
     tol: float = 1e-9,
     max_iter: int = 2000,
-    enough: Callable[[Blocks], bool] = lambda blocks: False,
-) -> Descent[Blocks]:
+    enough: Callable[[Iterate], bool] = lambda blocks: False,
+) -> Descent[Iterate]:
     """Minimise F from a start, until a sweep moves no coefficient by more than `tol`.
 
     It also stops at any point where `enough` holds.
     """
 
-    def step(blocks: Blocks) -> tuple[Blocks, float]:
+    def step(blocks: Iterate) -> tuple[Iterate, float]:
         swept = sweep(problem, blocks, h, penalty)
         return swept.blocks, swept.value
 
-    def is_safe(origin: Blocks, target: Blocks) -> bool:
+    def is_safe(origin: Iterate, target: Iterate) -> bool:
         jump = target.C - origin.C
         return problem.log_det.max_step_bound(origin.C, jump) > JUMP_CLEARANCE
 
+    start = problem.prepared(start)
     return descend(
         step, start, tol=tol, max_iter=max_iter, reachable=is_safe, enough=enough
     )
