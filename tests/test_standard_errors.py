@@ -193,3 +193,30 @@ print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
         [sys.executable, "-c", program], capture_output=True, check=True
     )
     assert int(done.stdout) < 500_000  # kilobytes
+
+
+def test_the_products_have_errors_of_their_own():
+    design = sigmar.random_design(2, 4, nonzeros=3, seed=0)
+    support = design.S != 0
+
+    def fitted(seed, units=(1, 1)):
+        X = sigmar.simulate(design, 1000, seed=seed) * np.c_[list(units)]
+        options = {"support": support, "shrinkage": 0, "drift": 0, "tails": np.inf}
+        return sigmar.SIGMAR(X, design.W).fit(**options)
+
+    fit = fitted(0)
+    errors = fit.stderr("Kronecker").to_numpy()
+    assert_allclose(fit.matrix("Kronecker"), np.kron(fit.B, fit.A), atol=1e-12)
+    assert_allclose(errors[~support], fit.stderr("Phi").to_numpy()[~support])
+
+    draws = [fitted(seed).matrix("Kronecker") for seed in range(60)]
+    ratios = errors / np.std(draws, axis=0, ddof=1)
+    assert 0.85 < np.median(ratios) < 1.15
+    assert ((ratios[support] > 0.7) & (ratios[support] < 1.4)).all()
+
+    # Unlike those of A and B, the t-statistics do not depend on the variables' units.
+    other = fitted(0, units=(100, 1))
+    t = fit.matrix("Kronecker") / errors
+    assert_allclose(other.matrix("Kronecker") / other.stderr("Kronecker"), t, rtol=1e-4)
+    fit.plot("Kronecker")
+    assert fit.stderr("Kronecker", kind="bootstrap", replications=3).shape == (8, 8)

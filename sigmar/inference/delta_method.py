@@ -38,23 +38,26 @@ def block_errors(sample: Sample, kind: str) -> Blocks:
     )
 
 # %% ../../nbs/inference/delta_method.ipynb #801cc2c9
-def product_changes(sample: Sample, kind: str) -> Iterator[tuple[Array, Array]]:
-    """Yield the changes in Φ and in W ⊗ C, one direction at a time."""
+def product_changes(
+    sample: Sample, kind: str, with_S: bool = True
+) -> Iterator[tuple[Array, Array]]:
+    """Yield the changes in Φ, or else in Φ − S, and in W ⊗ C, one direction at a time."""
     A, B, _, S = sample.blocks
     support = np.nonzero(S)
     for batch in changes(sample, kind):
         for dA, dB, dC, dS in zip(*batch, strict=True):
             dPhi = sample.terms.product(A, dB) + sample.terms.product(dA, B)
-            dPhi[support] += dS
+            if with_S:
+                dPhi[support] += dS
             yield dPhi, kron_sum(sample.W, dC)
 
 
 def product_errors(sample: Sample, name: str, kind: str) -> Array:
-    """Return the standard errors of "Phi" or "Pi", as a (kn, lags * kn) array."""
+    """Return the standard errors of "Kronecker", "Phi" or "Pi": (kn, lags * kn)."""
     G_inverse = np.linalg.inv(sample.terms.G(sample.blocks.C))
     Pi = G_inverse @ sample.terms.Phi(sample.blocks)
     variances = np.zeros_like(sample.blocks.S)
-    for dPhi, dWC in product_changes(sample, kind):
+    for dPhi, dWC in product_changes(sample, kind, with_S=name != "Kronecker"):
         if name == "Pi":
             variances += (G_inverse @ (dPhi + dWC @ Pi)) ** 2
         else:

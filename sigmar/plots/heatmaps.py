@@ -275,6 +275,7 @@ MATRIX_TITLES = {
         "C: the network, within the period", "star variable at t", "variable at t"
     ),
     "S": _Titles("S: exceptions", "series at t − 1", "series at t"),
+    "Kronecker": _Titles("B ⊗ A", "series at t − 1", "series at t"),
     "Phi": _Titles("Φ = B ⊗ A + S", "series at t − 1", "series at t"),
     "Psi": _Titles("Ψ: within the period", "series at t", "series at t"),
     "reversals": _Titles(

@@ -184,9 +184,10 @@ class Results:
 
         Parameters
         ----------
-        name : {"A", "B", "C", "S", "Phi", "Pi", "Psi", "exog"}
-            The matrix, among those that the model has. "exog" holds each equation's
-            coefficients on the exogenous regressors.
+        name : {"A", "B", "C", "S", "Kronecker", "Phi", "Pi", "Psi", "exog"}
+            The matrix, among those that the model has. "Kronecker" is Φ − S: the
+            products B_ij A_ab, which depend on no normalisation. "exog" holds each
+            equation's coefficients on the exogenous regressors.
         lag : int, optional
             From 1. For C, 0 is the effect within the period, and later lags are those
             of the star variables.
@@ -222,7 +223,7 @@ class Results:
 
         Parameters
         ----------
-        name : {"A", "B", "C", "S", "Phi", "Pi", "Psi", "exog"}
+        name : {"A", "B", "C", "S", "Kronecker", "Phi", "Pi", "Psi", "exog"}
             The matrix, among those that the model has.
         kind : {"sandwich", "gaussian", "bootstrap"}, optional
             The sandwich allows for non-normal shocks, and "gaussian" inverts the
@@ -477,7 +478,7 @@ class Results:
 
         Parameters
         ----------
-        matrix : {"A", "B", "C", "S", "Phi", "Pi", "exog", "reversals"}, optional
+        matrix : {"A", "B", "C", "S", "Kronecker", "Phi", "Pi", "exog", "reversals"}, optional
             The one matrix to draw, among those that the model has.
         order : {"unit", "variable"}
             What groups the series of a kn × kn matrix.

@@ -27,6 +27,7 @@ STACKS = {
     "Bs": ("B", ("lag", "term")),
     "Ds": ("C", ("lag", "network")),
     "Ss": ("S", ("lag",)),
+    "Kroneckers": ("Kronecker", ("lag",)),
     "Phis": ("Phi", ("lag",)),
     "Pis": ("Pi", ("lag",)),
     "exog": ("exog", ()),
@@ -37,6 +38,12 @@ def stack_of(coefficients: Any, stack: str) -> Array:
     """Return one stack of an estimator's arrays."""
     if stack == "Pis":
         return np.asarray(coefficients.reduced_form.coefs)
+    if stack == "Kroneckers":
+        products = np.array(coefficients.Phis)
+        products[: len(coefficients.Ss)] -= (
+            coefficients.Ss
+        )  # a lag of stars alone has no S
+        return products
     return np.asarray(getattr(coefficients, stack))
 
 # %% ../../nbs/results/matrices.ipynb #00b0fe54

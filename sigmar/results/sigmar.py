@@ -85,7 +85,7 @@ def _sigmar_layout(fit: SIGMARFit) -> MatrixLayout:
     if not fit.estimates_C:
         fixed_stacks.append("Cs")
     return MatrixLayout(
-        names=("A", "B", "C", "S", "Phi", "Pi"),
+        names=("A", "B", "C", "S", "Kronecker", "Phi", "Pi"),
         defining=("C", "A", "B", "S"),
         overview=("A", "C", "B", "S"),
         derived={"reversals": sign_reversals},

@@ -31,7 +31,7 @@ def is_short_spatial_panel(fit: SIGMARFit) -> bool:
 def _asymptotic_errors(fit: SIGMARFit, stack: str, kind: str) -> dict[str, Array]:
     """Return the uncorrected errors of a stack, and of any that come with it."""
     sample = fit.inference_sample()
-    if stack in ("Phis", "Pis"):
+    if stack in ("Kroneckers", "Phis", "Pis"):
         wide = product_errors(sample, stack.removesuffix("s"), kind)
         return {stack: as_stack(wide)}
     if stack == "exog" and fit.exog is not None:
