@@ -31,10 +31,7 @@ def test_dividing_the_network_by_ten_multiplies_C_by_ten(panel, network, method)
 
 @pytest.mark.parametrize(
     ("case", "method"),
-    [
-        *product(["island", "two units", "integers"], METHODS),
-        *product(["one variable"], ["joint", "qmle"]),  # "bc" would have no instruments
-    ],
+    list(product(["island", "two units", "integers", "one variable"], METHODS)),
 )
 def test_awkward_data_fit(panel, network, method, case):
     W = network.to_frame()

@@ -104,6 +104,15 @@ def test_a_failure_leaves_the_old_results_whole(tmp_path, monkeypatch, step):
     assert (folder / "report.html").read_text() == "old"
 
 
+def test_the_correction_can_be_chosen(capsys):
+    example = ["--example", "pwt", "--standardize", "--correction", "instruments"]
+    assert main(["fit", *example, "--method", "bc"]) == 0
+    assert "learns C from the lags alone" in " ".join(capsys.readouterr().out.split())
+    for command in ("fit", "backtest"):
+        assert main([command, *example]) != 0
+        assert '--method "bc" can' in capsys.readouterr().err
+
+
 def test_the_example(capsys):
     assert main(["fit", "--example", "pwt"]) == 0
     out, err = capsys.readouterr()

@@ -216,6 +216,7 @@ def test_each_method_finds_the_truth_in_the_true_moments(orders):
     for found in (
         fit_joint(moments, W, JointOptions(lam=np.inf, structure=structure)),
         fit_corrected(moments, W, lam=np.inf, structure=structure),
+        fit_corrected(moments, W, lam=np.inf, structure=structure, correction="model"),
         project(first_step(moments, W), moments, W, lam=np.inf, structure=structure),
     ):
         assert_allclose(found.parameters.Phis, design.Phis, atol=1e-5)

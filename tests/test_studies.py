@@ -143,6 +143,18 @@ def test_the_rivals_in_the_papers_race(gvar):
     assert_allclose(fresh["MAR"], [0.818, 0.262, 0.715, 0.093, 0.439], atol=1e-3)
 
 
+def test_the_bias_correction_in_the_papers_race(gvar):
+    races = chapter("races")
+    models = {"BC": races["nine_and_ours"](False)["BC"]}
+    result = sigmar.backtest(
+        models, **races["SEEN"]["paper's panel, 2009–19"](), progress=False
+    )
+    fresh = result.msfe("variable")["msfe"]
+    kept = stored("table2").query("protocol != 'leak-free' and model == 'BC'")
+    assert_allclose(fresh, kept["msfe"], rtol=1e-4)
+    assert fresh.mean() <= 0.50  # the paper's table has 0.491
+
+
 def test_the_findings_about_the_world_economy(gvar):
     world, kept = (
         chapter("world"),

@@ -65,7 +65,11 @@ def _check_orders(args: Namespace, names: list[str], panel: Panel) -> None:
     """Refuse orders that are invalid, or that no model would use."""
     structure = read_structure(panel, args.lags, args.star_lags, args.rank)
     read_options(
-        args.method, structure=structure, noise=args.noise, factors=args.factors
+        args.method,
+        structure=structure,
+        noise=args.noise,
+        factors=args.factors,
+        correction=args.correction,
     )
     for order in ("star_lags", "rank"):  # every model has lags
         is_set = getattr(args, order) != MODEL_OPTIONS[order]["default"]

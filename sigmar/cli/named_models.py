@@ -60,6 +60,9 @@ def fit_named_model(args: Namespace, name: str, panel: Panel, network: Network) 
     is_spatial_panel = isinstance(model, sigmar.SpatialDynamicPanel)
     if isinstance(model, sigmar.SIGMAR) and not is_spatial_panel:
         return model.fit(
-            method=args.method, noise=_chosen_noise(args), factors=args.factors
+            method=args.method,
+            noise=_chosen_noise(args),
+            factors=args.factors,
+            correction=args.correction,
         )
     return model.fit()

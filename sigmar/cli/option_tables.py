@@ -183,6 +183,9 @@ MODEL_OPTIONS: OptionTable = {
         "N",
         type=_count_or_word,
     ),
+    "correction": option(
+        "how bc corrects C (default model)", choices=["model", "instruments"]
+    ),
     "lags": count_option("the number of lags (default 1)", default=1),
     "star_lags": count_option(
         "the number of lagged network terms (default 0)", default=0

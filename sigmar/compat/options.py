@@ -38,6 +38,7 @@ class Options:
     starts: int = 8
     max_iter: int | None = None
     exog: Array | None = None
+    correction: str = "instruments"  # what "bc" meant in the release
 
     def as_options(self) -> EstimatorOptions:
         """Return the same as today's options of this method."""
@@ -54,6 +55,7 @@ class Options:
         if self.method == "bc":
             return BiasCorrectionOptions(
                 structure=settings.structure,
+                correction=self.correction,
                 lam=settings.lam,
                 max_iter=settings.max_iter,
             )
@@ -91,6 +93,8 @@ def check_options(
         return replace(
             shared, settings=settings, drift=checked.drift, tails=checked.tails
         )
+    if options.get("correction") is not None:
+        return replace(shared, correction=checked.correction)
     return shared
 
 # %% ../../nbs/compat/options.ipynb #eedb254e

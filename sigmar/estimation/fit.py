@@ -84,6 +84,22 @@ def feedback(parameters: Parameters) -> float:
     return spectral_radius(np.eye(len(parameters.S)) - parameters.G)
 
 
+def _scale_warnings(
+    moments: Moments, parameters: Parameters, estimator: str
+) -> list[SigmarWarning]:
+    """Warn if C seems to be standing in for variances that differ."""
+    scales = moments.yy.diagonal().reshape(-1, moments.k).mean(axis=0) ** 0.5
+    ratio = scales.max() / scales.min()
+    if ratio <= SIMILAR_SCALES or feedback(parameters) < 1:
+        return []
+    message = (
+        f"{estimator} gives all shocks one variance, but the variables differ in scale "
+        f"by a factor of {ratio:.0f}, and C has grown large "
+        'to make up for it. Use panel.standardize(), or method="joint".'
+    )
+    return [DataWarning(message)]
+
+
 def _qmle_warnings(
     moments: Moments, first: FirstStep, projection: Projection
 ) -> list[SigmarWarning]:
@@ -97,17 +113,7 @@ def _qmle_warnings(
             'Standardise the panel, lower delta, or use method="joint".'
         )
         warnings.append(IdentificationWarning(message))
-
-    scales = moments.yy.diagonal().reshape(-1, moments.k).mean(axis=0) ** 0.5
-    ratio = scales.max() / scales.min()
-    if ratio > SIMILAR_SCALES and feedback(projection.parameters) >= 1:
-        message = (
-            "The QMLE gives all shocks one variance, but the variables differ in scale "
-            f"by a factor of {ratio:.0f}, and C has grown large "
-            'to make up for it. Use panel.standardize(), or method="joint".'
-        )
-        warnings.append(DataWarning(message))
-    return warnings
+    return warnings + _scale_warnings(moments, projection.parameters, "The QMLE")
 
 
 def _run_qmle(moments: Moments, W: Array, options: QMLEOptions) -> Estimate:
@@ -138,8 +144,11 @@ def _run_bias_correction(
         lam=options.lam,
         max_iter=options.max_iter,
         structure=options.structure,
+        correction=options.correction,
     )
     warnings = _convergence_warnings(fit.converged, "Alternating least squares")
+    if options.correction == "model":
+        warnings += _scale_warnings(moments, fit.parameters, "The bias correction")
     return Estimate(fit.parameters, {"lam": fit.lam}, warnings, fit.path)
 
 # %% ../../nbs/estimation/fit.ipynb #195aca6d

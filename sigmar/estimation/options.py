@@ -13,7 +13,7 @@ import numpy as np
 
 from sigmar.checks import check_choice, check_count, check_number, listing
 from sigmar.errors import InputError
-from sigmar.estimation.bias_correction.options import BiasCorrectionOptions
+from sigmar.estimation.bias_correction.options import CORRECTIONS, BiasCorrectionOptions
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
 from sigmar.estimation.noise_model import NOISE_MODELS, SCALAR
@@ -36,7 +36,7 @@ _OWN_OPTIONS = {
         "tails",
     ),
     "qmle": ("delta", "solver", "starts"),
-    "bc": (),
+    "bc": ("correction",),
 }
 # What None or False means for the options that can be switched off.
 _SWITCHED_OFF = {"shrinkage": 0, "drift": 0, "tails": np.inf}
@@ -188,8 +188,10 @@ def _bias_correction_options(
     given: dict[str, Any], structure: Structure
 ) -> BiasCorrectionOptions:
     _require_papers_model("bc", given, structure)
+    correction = given.get("correction", BiasCorrectionOptions.correction)
     return BiasCorrectionOptions(
         structure=structure,
+        correction=check_choice("correction", correction, CORRECTIONS),
         max_iter=_max_iter(given, BiasCorrectionOptions.max_iter),
         lam=_number(given, "lam", zero=True, infinite=True),
     )

@@ -140,6 +140,7 @@ class SIGMAR(Model):
         delta: float | str | None = "auto",
         solver: str | None = None,
         starts: int | None = None,
+        correction: str | None = None,
         max_iter: int | None = None,
     ) -> SIGMARResults:
         """Estimate the model.
@@ -153,7 +154,8 @@ class SIGMAR(Model):
         method : {"joint", "qmle", "bc"}
             Penalised maximum likelihood over everything; the paper's likelihood with Φ
             unrestricted, then projected; or its bias-corrected least squares. The last
-            two need more dates than lagged series, and take no star lags or restrictions.
+            two take no star lags or restrictions, and "qmle" needs more dates than
+            lagged series.
         noise : {"diagonal", "scalar", "separable"}, optional
             The shocks' covariance: a variance for each series (the default), one for
             all, or one matrix over the variables times a scale for each unit. The
@@ -194,6 +196,11 @@ class SIGMAR(Model):
             QMLE only. What solves the projection.
         starts : int, optional
             QMLE only. The number of starting values for C; 8 by default.
+        correction : {"model", "instruments"}, optional
+            Bias correction only. The default takes the covariance of the forecast
+            errors from the model, and so assumes uncorrelated shocks of one variance.
+            "instruments" is two-stage least squares, which does not, but needs two
+            variables, lags that predict well, and far more dates than lagged series.
         max_iter : int, optional
             A limit on the iterations of each algorithm.
 
@@ -222,6 +229,7 @@ class SIGMAR(Model):
             delta=delta,
             solver=solver,
             starts=starts,
+            correction=correction,
             max_iter=max_iter,
         )
         W = wide_weights(self.networks)

@@ -17,6 +17,7 @@ from sigmar.algebra import Array
 from sigmar.data.exogenous import Exogenous
 from sigmar.data.network import Network, wide_weights
 from sigmar.data.panel import Panel
+from sigmar.estimation.bias_correction.options import BiasCorrectionOptions
 from sigmar.estimation.coefficients import as_blocks
 from sigmar.estimation.common_shocks import ShockCovariance, loading_count
 from sigmar.estimation.fit import Estimate, refit, refit_with_weights
@@ -84,6 +85,13 @@ class SIGMARFit:
     def method(self) -> str:
         """The estimator: "joint", "qmle" or "bc"."""
         return self.options.method
+
+    @property
+    def correction(self) -> str | None:
+        """How the bias correction found C: "model" or "instruments"; otherwise None."""
+        if isinstance(self.options, BiasCorrectionOptions) and self.estimates_C:
+            return self.options.correction
+        return None
 
     @property
     def noise(self) -> str:
@@ -231,7 +239,7 @@ def parameter_counts(fit: SIGMARFit) -> Counts:
 def local_maxima(fit: SIGMARFit) -> list[tuple[float, Array]]:
     """List each search's end as (its gap in ln L below the best, C in standard units).
 
-    The list is empty for the bias correction, which maximises no likelihood.
+    The list is empty for the bias correction, which keeps only its best fit.
     """
     first = fit.estimate.first
     if first is not None:

@@ -97,7 +97,7 @@ def quick_identification_warnings(fit: SIGMARFit) -> list[IdentificationWarning]
 # %% ../../nbs/results/sigmar_identification.ipynb #7106dac3
 def information_warnings(fit: SIGMARFit) -> list[IdentificationWarning]:
     """Warn if the information about the free entries of C is singular, or nearly so."""
-    if fit.method == "bc" or not fit.estimates_C:
+    if fit.correction == "instruments" or not fit.estimates_C:
         return []
     free = np.flatnonzero(vec(fit.terms.free_C))
     try:
@@ -115,7 +115,7 @@ def check_fit_identification(
     Of the warnings already ``given`` by the fit, those about identification are repeated.
     """
     warnings = [each for each in given if isinstance(each, IdentificationWarning)]
-    if fit.method == "joint" and fit.estimates_C:
+    if fit.correction == "model" or (fit.method == "joint" and fit.estimates_C):
         warnings += symmetry_warnings(fit.parameters)
     warnings += information_warnings(fit)
     return _give(warnings)

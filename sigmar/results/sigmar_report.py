@@ -45,6 +45,8 @@ def sigmar_facts(fit: SIGMARFit) -> dict[str, str]:
         facts["Common factors"] = _describe_factors(
             fit, chosen=fit.options.factors is None
         )
+    if fit.correction is not None:
+        facts["Correction"] = fit.correction
     n_terms = len(fit.terms.lag)
     if n_terms > 1:
         orders = fit.terms.structure
@@ -135,6 +137,20 @@ def _interpretation_notes(fit: SIGMARFit) -> list[str]:
     return notes
 
 # %% ../../nbs/results/sigmar_report.ipynb #c49295f1
+# What each form of the bias correction takes on trust.
+_CORRECTION_NOTES = {
+    "model": (
+        "The bias correction assumes that the shocks are uncorrelated and have one "
+        'variance. If they do not, C is biased: compare method="joint".'
+    ),
+    "instruments": (
+        "With instruments, the bias correction learns C from the lags alone. If they "
+        "predict little, or T is not far above kn, C stays biased and forecasts can "
+        'explode: compare correction="model".'
+    ),
+}
+
+
 def sigmar_notes(fit: SIGMARFit, warning_notes: list[str]) -> list[str]:
     """Return all the notes of a summary, given those that repeat the fit's warnings."""
     notes = []
@@ -143,11 +159,8 @@ def sigmar_notes(fit: SIGMARFit, warning_notes: list[str]) -> list[str]:
             "Standard errors ignore shrinkage, and take the selected entries of S as given."
         )
     notes += warning_notes
-    if fit.method == "bc" and fit.parameters.W.any():
-        notes.append(
-            "The bias correction learns C from the lags alone. If they predict little, "
-            'or T is not far above kn, C stays biased: compare method="joint".'
-        )
+    if fit.correction is not None:
+        notes.append(_CORRECTION_NOTES[fit.correction])
     for warning in information_warnings(fit):
         notes.append(f"IdentificationWarning: {warning}")
     return notes + _interpretation_notes(fit)

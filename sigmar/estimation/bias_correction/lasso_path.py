@@ -11,38 +11,155 @@ from dataclasses import dataclass
 import numpy as np
 
 from sigmar.algebra import Array
+from sigmar.checks import check_choice
 from sigmar.errors import InputError
 from sigmar.estimation.bias_correction.corrected_least_squares import (
     alternate,
+    alternate_corrected,
     instrumented,
     squared_error,
 )
+from sigmar.estimation.bias_correction.options import CORRECTIONS
 from sigmar.estimation.coefficients import Blocks
+from sigmar.estimation.log_determinant import log_determinant
 from sigmar.estimation.moments import Moments
 from sigmar.estimation.noise import scalar_parameters
-from sigmar.estimation.starting_values import further_starts, nearest_terms
-from sigmar.estimation.structure import BASIC, Structure, Terms
+from sigmar.estimation.starting_values import further_starts, nearest_terms, ridge_var
+from sigmar.estimation.structure import BASIC, Structure, Terms, term_count
+from sigmar.numerics.descent import Descent
+from sigmar.numerics.kronecker_sums import transpose_each
+from sigmar.numerics.newton import STEP_FRACTION
 from sigmar.parameters import Parameters
 
 # %% ../../../nbs/estimation/bias_correction/lasso_path.ipynb #8959acb3
+class _LeastSquaresCycle:
+    """The cycle that regresses on the star variables, with these moments."""
+
+    def __init__(self, moments: Moments, terms: Terms, max_iter: int) -> None:
+        self.moments = moments
+        self.terms = terms
+        self.max_iter = max_iter
+
+    def rough_Pi(self) -> Array:
+        # Without instruments there may be fewer dates than regressors, and S_xx singular.
+        return np.linalg.lstsq(self.moments.xx, self.moments.yx.T, rcond=None)[0].T
+
+    def restarts(self, found: Blocks) -> list[Blocks]:
+        return []
+
+    def run(self, start: Blocks, lam: float, tol: float) -> Descent[Blocks]:
+        W = self.terms.W
+        return alternate(self.moments, W, start, lam, tol, self.max_iter, self.terms)
+
+    def deviance(self, blocks: Blocks, sigma2: float) -> float:
+        squares = squared_error(self.moments, self.terms.W, blocks, self.terms)
+        return self.moments.nobs * squares / sigma2
+
+    def is_saturated(self, blocks: Blocks) -> bool:
+        return False
+
+# %% ../../../nbs/estimation/bias_correction/lasso_path.ipynb #a6586710
+# Of the observations. It leaves at least one residual for each coefficient.
+_MAX_COEFFICIENT_SHARE = 0.5
+
+
+class _CorrectedCycle(_LeastSquaresCycle):
+    """The cycle that solves the correction's equation, with Σ_u from the model."""
+
+    def __init__(self, moments: Moments, terms: Terms, max_iter: int) -> None:
+        super().__init__(moments, terms, max_iter)
+        self.log_det = log_determinant(terms.W)
+
+    def rough_Pi(self) -> Array:
+        return ridge_var(self.moments)
+
+    def restarts(self, found: Blocks) -> list[Blocks]:
+        C = transpose_each(found.C)
+        to_boundary = self.log_det.max_step(np.zeros_like(C), C)
+        C = C * min(1, STEP_FRACTION * to_boundary)
+        A, B = nearest_terms(self.terms, self.terms.G(C) @ self.rough_Pi())
+        return [Blocks(A, B, C, found.S)]
+
+    def run(self, start: Blocks, lam: float, tol: float) -> Descent[Blocks]:
+        return alternate_corrected(
+            self.moments, self.terms, self.log_det, start, lam, tol, self.max_iter
+        )
+
+    def deviance(self, blocks: Blocks, sigma2: float) -> float:
+        jacobian = 2 * self.moments.nobs * self.log_det(blocks.C)
+        return super().deviance(blocks, sigma2) - jacobian
+
+    def is_saturated(self, blocks: Blocks) -> bool:
+        entries = int(np.count_nonzero(blocks.S))
+        n_coefficients = term_count(self.terms) + blocks.C.size + entries
+        free_dates = self.moments.nobs - self.moments.removed
+        n_observations = len(self.moments.yy) * free_dates
+        return entries > 0 and n_coefficients > _MAX_COEFFICIENT_SHARE * n_observations
+
+# %% ../../../nbs/estimation/bias_correction/lasso_path.ipynb #34590847
+def _require_residuals(moments: Moments, terms: Terms, lam: float | None) -> None:
+    """Refuse a panel so short that B, or an unpenalised S, would fit it exactly."""
+    row_length = terms.free_B.shape[1]
+    free_dates = moments.nobs - moments.removed
+    if moments.k * free_dates <= row_length:
+        dates = moments.nobs + terms.structure.order
+        missing = row_length // moments.k + 1 - free_dates
+        raise InputError(
+            f'Too few periods: method="bc" fits {row_length} entries of B to each unit, '
+            f"which takes at least {dates + missing} dates, and the panel has {dates}. "
+            'Use method="joint", which shrinks them, or fewer units.'
+        )
+    if lam == 0 and moments.residual_df < 1:
+        raise InputError(
+            f"With lam=0, S has {len(moments.xx)} free entries for each series, and would "
+            "fit this short a panel exactly. Use a positive lam."
+        )
+
+
+def _choose_cycle(
+    moments: Moments,
+    terms: Terms,
+    correction: str | None,
+    lam: float | None,
+    max_iter: int,
+) -> _LeastSquaresCycle:
+    """Return the cycle for a correction, or for None that of plain least squares."""
+    if correction is None or not terms.W.any():
+        return _LeastSquaresCycle(moments, terms, max_iter)
+    if correction == "model":
+        _require_residuals(moments, terms, lam)
+        return _CorrectedCycle(moments, terms, max_iter)
+    if moments.k == 1:
+        raise InputError(
+            'With one variable, B can be any matrix, so method="bc" has no instruments '
+            'left for C. Use correction="model", method="joint" or method="qmle".'
+        )
+    return _LeastSquaresCycle(instrumented(moments), terms, max_iter)
+
+# %% ../../../nbs/estimation/bias_correction/lasso_path.ipynb #a842e2b5
 # This fit only starts the path and sets its scale, so it need not be exact.
 _START_TOLERANCE = 1e-6
 
+# Objectives this close belong to the same minimum, or to its exact mirror image.
+_TIE = 1e-8
 
-def _fit_without_S(moments: Moments, terms: Terms, max_iter: int) -> Blocks:
+
+def _fit_without_S(cycle: _LeastSquaresCycle) -> Blocks:
     """Return the best A, B and C with S = 0."""
-    # Without a correction there may be fewer dates than regressors, and S_xx singular.
-    Pi = np.linalg.lstsq(moments.xx, moments.yx.T, rcond=None)[0].T
+    terms = cycle.terms
+    Pi = cycle.rough_Pi()
     starting_factors = [nearest_terms(terms, Pi), *further_starts(terms, Pi)]
 
     runs = []
     for A, B in starting_factors:
         start = Blocks(A, B, C=np.zeros(terms.free_C.shape), S=0 * Pi)
-        run = alternate(
-            moments, terms.W, start, np.inf, _START_TOLERANCE, max_iter, terms
-        )
-        runs.append(run)
+        runs.append(cycle.run(start, np.inf, _START_TOLERANCE))
     best = min(runs, key=lambda run: run.values[-1])
+
+    for start in cycle.restarts(best.blocks):
+        run = cycle.run(start, np.inf, _START_TOLERANCE)
+        if run.values[-1] < best.values[-1] - _TIE:
+            best = run
     return best.blocks
 
 # %% ../../../nbs/estimation/bias_correction/lasso_path.ipynb #e1ad24d4
@@ -80,14 +197,12 @@ _PATIENCE = 4
 
 
 def _follow_path(
-    moments: Moments,
-    terms: Terms,
+    cycle: _LeastSquaresCycle,
     blocks: Blocks,
     penalties: list[float],
     *,
     sigma2: float,
     choose: bool,
-    max_iter: int,
 ) -> tuple[Blocks, float, list[dict[str, float]]]:
     """Fit the penalties in turn; `choose` picks one by BIC, and otherwise the last.
 
@@ -100,16 +215,15 @@ def _follow_path(
     path : list of dict
         The "lam", "entries" and "bic" of every fit made.
     """
-    T = moments.nobs
-    W = terms.W
-    fits = []
+    T = cycle.moments.nobs
+    fits: list[Blocks] = []
     path = []
     for index, lam in enumerate(penalties):
-        run = alternate(moments, W, blocks, lam, _PATH_TOLERANCE, max_iter, terms)
-        blocks = run.blocks
+        blocks = cycle.run(blocks, lam, _PATH_TOLERANCE).blocks
+        if choose and fits and cycle.is_saturated(blocks):
+            break
         entries = int(np.count_nonzero(blocks.S))
-        scaled_error = T * squared_error(moments, W, blocks, terms) / sigma2
-        bic = scaled_error + entries * float(np.log(T))
+        bic = cycle.deviance(blocks, sigma2) + entries * float(np.log(T))
         fits.append(blocks)
         path.append({"lam": lam, "entries": entries, "bic": bic})
 
@@ -154,10 +268,12 @@ def fit_corrected(
     correct: bool = True,
     max_iter: int = 2000,
     structure: Structure = BASIC,
+    correction: str = "instruments",
 ) -> Corrected:
     """Run Algorithm 1; `lam=None` chooses the penalty by BIC and ∞ keeps S at zero.
 
-    It minimises ½ tr((GΠ − Φ) S_xx (GΠ − Φ)ᵀ) + λ‖S‖₁, where Π is the stacked VAR's.
+    With instruments it minimises ½ tr((GΠ − Φ) S_xx (GΠ − Φ)ᵀ) + λ‖S‖₁, where Π is the
+    stacked VAR's. With the model's Σ_u it minimises (m/2) ln(tr R + 2λ‖S‖₁) − ln|G|.
 
     Parameters
     ----------
@@ -173,29 +289,24 @@ def fit_corrected(
         A limit on the cycles at each penalty.
     structure : Structure
         The numbers of lags and of Kronecker products.
+    correction : {"instruments", "model"}
+        Where the correction's Σ_u comes from: the stacked VAR, or σ² G⁻¹G⁻ᵀ.
     """
-    needs_instruments = correct and W.any()
-    if needs_instruments and moments.k == 1:
-        raise InputError(
-            'With one variable, B can be any matrix, so method="bc" has no instruments '
-            'left for C. Use method="joint" or method="qmle".'
-        )
-    working = instrumented(moments) if needs_instruments else moments
+    check_choice("correction", correction, CORRECTIONS)
     terms = Terms(moments.k, W, structure)
+    applied = correction if correct else None
+    cycle = _choose_cycle(moments, terms, applied, lam, max_iter)
 
-    without_S = _fit_without_S(working, terms, max_iter)
+    if lam is None and moments.k == 1 and isinstance(cycle, _CorrectedCycle):
+        lam = np.inf  # B can be any matrix, so S could fit only the cycle's last errors
+
+    without_S = _fit_without_S(cycle)
     sigma2 = squared_error(moments, W, without_S, terms) / len(moments.yy)
     penalties = _penalties(moments, terms, without_S, lam)
     chosen, lam, path = _follow_path(
-        working,
-        terms,
-        without_S,
-        penalties,
-        sigma2=sigma2,
-        choose=lam is None,
-        max_iter=max_iter,
+        cycle, without_S, penalties, sigma2=sigma2, choose=lam is None
     )
 
-    final = alternate(working, W, chosen, lam, _FINAL_TOLERANCE, max_iter, terms)
+    final = cycle.run(chosen, lam, _FINAL_TOLERANCE)
     parameters = scalar_parameters(moments, W, final.blocks, structure)
     return Corrected(parameters, lam, final.converged, path)
