@@ -120,7 +120,7 @@ class Results:
         self.n_params = self._process.n_params
         self.warnings = tuple(doubts)
         if not self._is_stationary():
-            self.warnings += (stationarity_warning(self.reduced_form),)
+            self.warnings += (stationarity_warning(self.reduced_form, panel),)
 
     # ---- The fit
 
