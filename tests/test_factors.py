@@ -206,6 +206,7 @@ def test_the_paths_follow_the_true_factor():
     assert np.corrcoef(fit.factors["factor 1"], f[1:])[0, 1] > 0.9
 
 
+@pytest.mark.filterwarnings("ignore:The shocks to .* are correlated within")
 def test_with_drift_and_tails_the_parts_add_up_to_the_reported_covariance():
     g7 = sigmar.datasets.load_pwt(variables=["gdp", "employment"])
     fit = sigmar.SMAR(g7.panel).fit(factors=2, drift=0.02, tails=5)
@@ -320,3 +321,52 @@ def test_a_model_without_S_is_tested_without_it():
     free = sigmar.SIGMAR(X, design.W).fit()
     assert gmar.test_network().statistic != pytest.approx(free.test_network().statistic)
     assert gmar.test_network().statistic == pytest.approx(491.9, abs=0.1)
+
+
+def test_a_uniform_network_that_absorbs_the_factor_is_warned_of():
+    uniform = (1 - np.eye(8)) / 7
+    truth = sigmar.Parameters.of(
+        A=[[0.4]], B=np.eye(8), C=[[0.0]], W=uniform, cov=np.eye(8) + 0.25
+    )
+    model = sigmar.SIGMAR(sigmar.simulate(truth, 300, seed=1), uniform)
+    with pytest.warns(IdentificationWarning, match="nearly uniform"):
+        assert model.fit(factors="auto").n_factors == 0
+
+
+@pytest.mark.filterwarnings("ignore:The likelihood has a second maximum")
+def test_correlation_within_units_is_not_silently_taken_for_factors():
+    cov = np.kron(np.eye(N), [[1, 0.7], [0.7, 1]])
+    X = sigmar.simulate(replace(process(0.3), cov=cov), 150, seed=0)
+    with pytest.warns(IdentificationWarning, match="within each unit.*separable"):
+        sigmar.SIGMAR(X, RING).fit(factors=1)
+    assert sigmar.SIGMAR(X, RING).fit(factors="auto", noise="separable").n_factors == 0
+
+
+def test_the_summary_says_when_a_factor_is_not_common(fit):
+    assert "no stronger" not in fit.summary().as_text()
+    assert "of its own" not in fit.summary().as_text()
+
+    X = sigmar.simulate(process(0.3, 0 * LOADINGS), 400, seed=0)
+    needless = sigmar.SpatialDynamicPanel(X, RING).fit(factors=1, noise="scalar")
+    assert "no stronger than noise" in " ".join(needless.summary().as_text().split())
+
+    variances = np.r_[1e-4, np.ones(2 * N - 1)]
+    cov = np.diag(variances) + np.outer(LOADINGS, LOADINGS)
+    X = sigmar.simulate(replace(process(0), cov=cov), 400, seed=0)
+    heywood = sigmar.SMAR(X).fit(factors=1)
+    assert "v1 in u1 next to no shock" in " ".join(heywood.summary().as_text().split())
+
+
+def test_three_units_of_one_variable_leave_nothing_for_a_factor(X):
+    with pytest.raises(InputError, match="at most 0"):
+        sigmar.SIGMAR(X[:, :1, :3], RING[:3, :3]).fit(factors=1)
+
+
+def test_a_backtest_on_the_command_line_uses_factors_or_refuses_them(capsys):
+    command = ["backtest", "--example", "pwt", "--test-start", "2017", "--models"]
+    scores = []
+    for option in ([], ["--factors", "1"]):
+        assert main([*command, "NetworkAR", *option]) == 0
+        scores.append(capsys.readouterr().out.partition("Mean squared")[2])
+    assert scores[0] != scores[1]
+    assert main([*command, "MAR", "--factors", "1"]) != 0

@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+import sigmar
 from sigmar.checks import check_choice, check_count
 from sigmar.cli.inputs import Inputs
 from sigmar.cli.named_models import MODELS, fit_named_model, orders_taken
@@ -71,6 +72,9 @@ def _check_orders(args: Namespace, names: list[str], panel: Panel) -> None:
         factors=args.factors,
         correction=args.correction,
     )
+    takes_factors = [issubclass(getattr(sigmar, name), sigmar.SIGMAR) for name in names]
+    if args.factors and not any(takes_factors):
+        raise InputError("None of these models takes --factors. SIGMAR does.")
     for order in ("star_lags", "rank"):  # every model has lags
         is_set = getattr(args, order) != MODEL_OPTIONS[order]["default"]
         is_used = any(order in orders_taken(name) for name in names)
@@ -102,6 +106,8 @@ def _backtest_facts(args: Namespace, race: Backtest, benchmark: str) -> dict[str
     else:
         windows = f"the last {args.window} dates"
     orders = f"lags {args.lags}, star lags {args.star_lags}, rank {args.rank}"
+    if args.factors:
+        orders += f", factors {args.factors}"
     return {
         "Dates forecast": f"{times.iloc[0]} to {times.iloc[-1]}",
         "Windows": windows,

@@ -65,4 +65,6 @@ def fit_named_model(args: Namespace, name: str, panel: Panel, network: Network) 
             factors=args.factors,
             correction=args.correction,
         )
+    if is_spatial_panel:
+        return model.fit(factors=args.factors)
     return model.fit()

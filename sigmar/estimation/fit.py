@@ -22,8 +22,8 @@ from sigmar.errors import (
 )
 from sigmar.estimation.bias_correction.lasso_path import fit_corrected
 from sigmar.estimation.bias_correction.options import BiasCorrectionOptions
-from sigmar.estimation.common_shocks import max_factors
 from sigmar.estimation.joint.adaptation import Adaptation
+from sigmar.estimation.joint.factor_count import most_factors
 from sigmar.estimation.joint.fit import JointFit, fit_adaptive, fit_joint
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.moments import Moments, second_moments
@@ -32,6 +32,7 @@ from sigmar.estimation.qmle.concentrated_likelihood import FirstStep, first_step
 from sigmar.estimation.qmle.options import QMLEOptions
 from sigmar.estimation.qmle.projection import Projection, project
 from sigmar.estimation.spatial_weights import FixedWeights, Observations
+from sigmar.estimation.structure import Terms
 from sigmar.parameters import Parameters
 
 # %% ../../nbs/estimation/fit.ipynb #a9ea6d4c
@@ -152,12 +153,13 @@ def _run_bias_correction(
     return Estimate(fit.parameters, {"lam": fit.lam}, warnings, fit.path)
 
 # %% ../../nbs/estimation/fit.ipynb #195aca6d
-def _check_factors(moments: Moments, options: JointOptions) -> None:
+def _check_factors(moments: Moments, W: Array, options: JointOptions) -> None:
     if not options.factors:
         return
     m = len(moments.yy)
-    own_parameters = options.noise.n_parameters(moments.k, m // moments.k)
-    most = max_factors(m, own_parameters, moments.nobs)
+    most = most_factors(
+        Terms(moments.k, W, options.structure), options.noise, moments.nobs
+    )
     if options.factors > most:
         raise InputError(
             f"factors can be at most {most} for {m} series with {options.noise.name} noise "
@@ -170,7 +172,7 @@ def _run_joint(
 ) -> Estimate:
     if options.drift and not data.intercept:
         raise InputError("drift moves the intercept, so it needs intercept=True.")
-    _check_factors(moments, options)
+    _check_factors(moments, W, options)
     weights = FixedWeights(W)
     with_stars = weights.with_stars(
         moments, options.structure.star_lags, data.across_units

@@ -110,8 +110,9 @@ def _shrinkage(given: dict[str, Any]) -> PriorPrecisions | None:
 def _factors(given: dict[str, Any]) -> int | None:
     """Read the number of common factors; None leaves it to the data."""
     factors = given.get("factors", JointOptions.factors)
+    if isinstance(factors, str) and factors != "auto":
+        raise InputError(f'factors must be a whole number or "auto"; got {factors!r}.')
     if isinstance(factors, str):
-        check_choice("factors, if it is not a number,", factors, ["auto"])
         return None
     return check_count("factors", factors, 0)
 

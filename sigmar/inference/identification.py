@@ -100,10 +100,11 @@ def local_maxima_warnings(
     smallest_gap = min(rival_gaps, default=np.inf)
     if smallest_gap >= DECISIVE_LOGLIK_GAP:
         return []
+    affected = "the off-diagonal entries of C" if len(best_C) > 1 else "C"
     message = (
         f"The likelihood has a second maximum, only {smallest_gap:.2f} lower, with a "
         "different C. The data do not choose between them, and standard errors do "
-        "not reflect that. Read the off-diagonal entries of C with care."
+        f"not reflect that. Read {affected} with care."
     )
     return [IdentificationWarning(message)]
 

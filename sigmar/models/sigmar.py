@@ -163,8 +163,9 @@ class SIGMAR(Model):
         factors : int or "auto", optional
             Joint only. The number of common factors in the shocks, which move many units
             at once without passing through the network; none by default. ``noise`` then
-            describes each unit's own shocks. "auto" adds factors for as long as they
-            explain more than chance would.
+            describes each unit's own shocks, and should be "separable" if those are
+            correlated, or the factors will stand in for that. "auto" adds up to ten,
+            for as long as they explain more than chance would.
         penalty : {"mcp", "lasso"}, optional
             Joint only. The penalty on S; MCP by default.
         lam : float or "auto"

@@ -378,6 +378,7 @@ class Results:
             The size of the shock, in its series' units. The default is one standard
             deviation, or 1 for ``kind="unit"``. For "equation" and "structural" it is
             the size of the equation's error, before the network feeds back on it.
+            That error includes the part due to any common factors.
         cumulative : bool
             Whether to add up the responses over time.
         level : float, optional

@@ -193,6 +193,10 @@ class ImpulseResponses:
         is_label = isinstance(shock, tuple) and all(isinstance(p, str) for p in shock)
         if is_label and shock in list(self.shocks):  # a common factor is no series
             return list(self.shocks).index(shock)
+        if self.kind == "common":
+            raise InputError(
+                f"shock must be one of {list(self.shocks)}; got {shock!r}."
+            )
         _, labels = read_shocks(shock, self.panel)
         wanted = tuple(map(str, labels[0]))
         computed = [tuple(map(str, label)) for label in self.shocks]

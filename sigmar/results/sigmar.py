@@ -35,6 +35,7 @@ from sigmar.plots.path import path_plot
 from sigmar.results.base import Results
 from sigmar.results.decompositions import VarianceDecomposition
 from sigmar.results.diagnostics import DiagnosticTests, StandardizedResiduals
+from sigmar.results.factor_checks import within_unit_warnings
 from sigmar.results.factors import (
     factor_correlations,
     factor_paths,
@@ -183,7 +184,11 @@ class SIGMARResults(Results):
             loglik=fit.score.loglik,
             counts=parameter_counts(fit),
             refit=bootstrap_estimator(fit),
-            doubts=[*estimate.warnings, *quick_identification_warnings(fit)],
+            doubts=[
+                *estimate.warnings,
+                *quick_identification_warnings(fit),
+                *within_unit_warnings(fit),
+            ],
             exog=exog,
         )
         self._process = replace(
@@ -249,12 +254,19 @@ class SIGMARResults(Results):
 
     @property
     def loadings(self) -> pd.DataFrame:
-        """The effect of each factor, of one standard deviation, on each series' shock."""
+        """The effect of each factor, of one standard deviation, on each series' shock.
+
+        With heavy tails this is the standard deviation of the last date, like the
+        covariance that the fit reports.
+        """
         return loading_table(self._process)
 
     @property
     def factors(self) -> pd.DataFrame:
-        """The expected value of each factor at each date, given that date's shocks."""
+        """The expected value of each factor at each date, given that date's shocks.
+
+        It is in the standard deviations of ``loadings``.
+        """
         return factor_paths(self._process)
 
     def plot_factors(self) -> "Figure":
@@ -319,7 +331,9 @@ class SIGMARResults(Results):
         """Test that C = 0, so that no network plays a part within the period.
 
         If the fit has ``factors``, this asks whether the network matters beyond them.
-        Otherwise a common shock also makes it reject.
+        Otherwise a common shock also makes it reject. With ``factors="auto"`` the null
+        chooses its own number, which may be more than the fit has: a large p-value then
+        says that factors could explain the data as well as the network does.
         """
         return no_network_test(self._fit, self.name)
 

@@ -154,6 +154,11 @@ class SIGMARFit:
         return cov.rescaled(np.full(len(cov.loadings), np.sqrt(turbulence)))
 
     @property
+    def allows_factors(self) -> bool:
+        """Whether common factors were asked for, even if the data then chose none."""
+        return isinstance(self.options, JointOptions) and self.options.has_factors
+
+    @property
     def n_factors(self) -> int:
         """The number of common factors in the shocks."""
         cov = self.common_shocks

@@ -61,7 +61,7 @@ def uniformity_warnings(Ws: Array, names: Sequence[str]) -> list[IdentificationW
             message = (
                 f"{subject} is nearly uniform: all units weigh their partners alike, which "
                 f"explains {share:.0%} of the weights. Its effect then looks like a common "
-                "factor, and the covariances cannot tell the two apart. Read C with care, "
+                "factor, and the covariances can hardly tell the two apart. Read C with care, "
                 "or use a network in which units have different neighbours."
             )
             warnings.append(IdentificationWarning(message))
@@ -87,7 +87,7 @@ def quick_identification_warnings(fit: SIGMARFit) -> list[IdentificationWarning]
     warnings = overlap_warnings(parameters.Ws, fit.network_names)
     if fit.method == "qmle":
         warnings += symmetry_warnings(parameters)
-    if fit.n_factors > 0 and fit.estimates_C:
+    if fit.allows_factors and fit.estimates_C:
         warnings += uniformity_warnings(parameters.Ws, fit.network_names)
     maxima = local_maxima(fit)
     if maxima:

@@ -14,6 +14,7 @@ import pandas as pd
 from sigmar.estimation.fit import feedback
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.structure import invariances
+from sigmar.results.factor_checks import factor_notes
 from sigmar.results.matrices import MatrixCatalog, Place
 from sigmar.results.report import kronecker_tables, matrix_caption
 from sigmar.results.sigmar_errors import is_short_spatial_panel
@@ -163,4 +164,4 @@ def sigmar_notes(fit: SIGMARFit, warning_notes: list[str]) -> list[str]:
         notes.append(_CORRECTION_NOTES[fit.correction])
     for warning in information_warnings(fit):
         notes.append(f"IdentificationWarning: {warning}")
-    return notes + _interpretation_notes(fit)
+    return notes + _interpretation_notes(fit) + factor_notes(fit)

@@ -27,7 +27,10 @@ def no_network_test(fit: SIGMARFit, model: str) -> HypothesisTest:
     """Test that C = 0. The name of the model is for messages."""
     _require_network(fit, model)
     sample = restricted_sample(fit, network=False)
-    return zero_entries("C = 0", sample, vec(fit.terms.free_C))
+    null = "C = 0"
+    if sample.cov is not None:
+        null += f", with {sample.cov.n_factors} common factor(s)"
+    return zero_entries(null, sample, vec(fit.terms.free_C))
 
 # %% ../../nbs/results/sigmar_tests.ipynb #c095062d
 # A prior precision that outweighs any sample, and so holds its entries at zero.
