@@ -128,6 +128,23 @@ def test_a_released_checkpoint_resumes(study, tmp_path):
     assert checkpoint.read_text() == stored.read_text()
 
 
+def bias_corrected(rng):
+    weights = [[0, 0.75, 0.25], [0.5, 0, 0.5], [0.25, 0.75, 0]]
+    model = sigmar.SIGMAR(rng.normal(size=(60, 2, 3)), weights)
+    return {"C": model.fit(method="bc").parameters.C[0, 0]}
+
+
+def test_a_released_bias_correction_is_not_mixed_with_the_present_one(tmp_path):
+    stored = RELEASED / "bias_corrected.csv"
+    checkpoint = shutil.copy(stored, tmp_path / "checkpoint.csv")
+    options = {"seed": 0, "progress": False}
+    resumed = sigmar.monte_carlo(bias_corrected, 2, checkpoint=checkpoint, **options)
+    afresh = sigmar.monte_carlo(bias_corrected, 2, **options)
+
+    pd.testing.assert_frame_equal(resumed, afresh)
+    assert checkpoint.read_text().startswith(stored.read_text())
+
+
 def test_rewriting_a_function_of_the_library_keeps_its_fingerprint(monkeypatch):
     for function in (Panel.standardize, sigmar.simulate):
         before = fingerprint(function)

@@ -44,8 +44,14 @@ def _describe_function(function: Any) -> Any:
     return name
 
 # %% ../../nbs/studies/fingerprints.ipynb #85076cab
+# The values of options that compute something else than they did in a release.
+_REDEFINED_OPTIONS = {"bc": "bc, with the model's covariance"}
+
+
 def _describe(thing: Any) -> Any:
     """Replace the functions, classes and modules in a value by what identifies them."""
+    if isinstance(thing, str):
+        return _REDEFINED_OPTIONS.get(thing, thing)
     if isinstance(thing, partial):
         return _describe([thing.func, thing.args, thing.keywords])
     if isinstance(thing, CodeType | ReleasedCode):
