@@ -14,6 +14,7 @@ from sigmar.errors import (
     InputError,
     SigmarError,
     SigmarWarning,
+    SpecificationWarning,
     StationarityWarning,
 )
 from sigmar.inference.diagnostics import HypothesisTest
@@ -61,6 +62,7 @@ __all__ = [
     "SigmarWarning",
     "SpatialDynamicPanel",
     "StackedVAR",
+    "SpecificationWarning",
     "StationarityWarning",
     "Summary",
     "backtest",

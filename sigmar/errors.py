@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['SigmarError', 'InputError', 'SigmarWarning', 'ConvergenceWarning', 'IdentificationWarning', 'StationarityWarning',
-           'DataWarning', 'warn']
+           'SpecificationWarning', 'DataWarning', 'warn']
 
 # %% ../nbs/errors.ipynb #8e140882
 import inspect
@@ -98,6 +98,23 @@ class StationarityWarning(SigmarWarning):
     ...     fit = sigmar.IndividualAR(levels).fit()
     >>> caught[-1].category.__name__
     'StationarityWarning'
+    """
+
+
+class SpecificationWarning(SigmarWarning):
+    """The data reject the model as it was specified.
+
+    Examples
+    --------
+    Within a country, the shocks to output and to investment are correlated.
+
+    >>> import warnings
+    >>> import sigmar
+    >>> data = sigmar.datasets.load_pwt()
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     fit = sigmar.SIGMAR(data.panel, data.network).fit(noise="diagonal")
+    >>> caught[0].category.__name__
+    'SpecificationWarning'
     """
 
 

@@ -138,16 +138,22 @@ def factor_deviance(
 MIN_OWN_SHARE = 0.005
 
 
-def own_blocks(R_blocks: Array, explained: Array, noise_model: NoiseModel) -> Array:
+def own_blocks(
+    R_blocks: Array, explained: Array, noise_model: NoiseModel, min_share: float
+) -> Array:
     """Fit the noise model to what the factors leave of the (n, k, k) blocks of R."""
     left = R_blocks - (explained + explained.swapaxes(1, 2)) / 2
-    floor = MIN_OWN_SHARE * R_blocks
+    floor = min_share * R_blocks
     shortfall = np.maximum(floor - left, 0) * np.eye(R_blocks.shape[1])
     return noise_model.fit(left + shortfall)
 
 
 def update_covariance(
-    posterior: FactorPosterior, R_blocks: Array, KR: Array, noise_model: NoiseModel
+    posterior: FactorPosterior,
+    R_blocks: Array,
+    KR: Array,
+    noise_model: NoiseModel,
+    min_share: float = MIN_OWN_SHARE,
 ) -> tuple[ShockCovariance, Array]:
     """Take one EM step; return the new Λ and D, and the factors' second moment S_ff."""
     n, k, _ = R_blocks.shape
@@ -155,7 +161,8 @@ def update_covariance(
     S_ef = KR.T
     Lambda = np.linalg.solve(S_ff, S_ef.T).T
     explained = Lambda.reshape(n, k, -1) @ S_ef.reshape(n, k, -1).swapaxes(1, 2)
-    return ShockCovariance(Lambda, own_blocks(R_blocks, explained, noise_model)), S_ff
+    own = own_blocks(R_blocks, explained, noise_model, min_share)
+    return ShockCovariance(Lambda, own), S_ff
 
 # %% ../../nbs/estimation/common_shocks.ipynb #0fddc411
 # The 95% point of the Tracy–Widom distribution, for real data.

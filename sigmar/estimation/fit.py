@@ -19,6 +19,7 @@ from sigmar.errors import (
     IdentificationWarning,
     InputError,
     SigmarWarning,
+    SpecificationWarning,
 )
 from sigmar.estimation.bias_correction.lasso_path import fit_corrected
 from sigmar.estimation.bias_correction.options import BiasCorrectionOptions
@@ -167,6 +168,42 @@ def _check_factors(moments: Moments, W: Array, options: JointOptions) -> None:
         )
 
 
+def _shock_warnings(fit: JointFit) -> list[SigmarWarning]:
+    """Warn if the data reject the noise model, or the absence of factors."""
+    if fit.preferred is None or fit.cov is None:
+        return []
+    findings = []
+    remedies = []
+    if fit.preferred.noise is not fit.noise:
+        noise = fit.preferred.noise
+        findings.append(f"a unit's shocks are better described as {noise.description}")
+    if fit.preferred.n_factors > fit.cov.n_factors:
+        findings.append("the units share common shocks")
+        remedies.append('factors="auto"')
+    remedies.insert(0, f'noise="{fit.preferred.noise.name}"')
+    without = "" if fit.cov.n_factors else " without factors"
+    message = (
+        f"The data reject {fit.noise.name} noise{without}: {', and '.join(findings)}. "
+        "The estimates, and C above all, will stand in for what is left out, and their "
+        f"standard errors and tests will mislead. Use {' with '.join(remedies)}."
+    )
+    return [SpecificationWarning(message)]
+
+
+def _stability_warnings(fit: JointFit) -> list[SigmarWarning]:
+    """Warn if the fit had to be pulled back to a stationary one."""
+    if fit.explosive_radius is None:
+        return []
+    structure = fit.structure
+    message = (
+        f"The best fit was explosive, with the spectral radius {fit.explosive_radius:.3f}, "
+        "although the series return to their means. B has been moved to a nearby value "
+        f"that is stationary. The lags are probably too few: try lags={structure.lags + 1}, "
+        f"or star_lags={structure.star_lags + 1}."
+    )
+    return [SpecificationWarning(message)]
+
+
 def _run_joint(
     data: Observations, moments: Moments, W: Array, options: JointOptions
 ) -> Estimate:
@@ -180,6 +217,7 @@ def _run_joint(
     fit, state = fit_adaptive(data, with_stars, weights, options)
 
     warnings = _convergence_warnings(fit.converged, "The joint estimator")
+    warnings += _shock_warnings(fit) + _stability_warnings(fit)
     if fit.full_rows:
         message = (
             "A row of S has as many entries as this short a panel can carry, and "
@@ -232,9 +270,8 @@ def estimate(
             return _run_qmle(moments, W, options)
         if isinstance(options, BiasCorrectionOptions):
             return _run_bias_correction(moments, W, options)
-        data = Observations(
-            X, options.structure, moments.centered, exog, options.has_factors
-        )
+        across_units = options.has_factors or options.check_shocks
+        data = Observations(X, options.structure, moments.centered, exog, across_units)
         return _run_joint(data, moments, W, options)
 
 # %% ../../nbs/estimation/fit.ipynb #c1f7ade4

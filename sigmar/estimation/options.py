@@ -48,9 +48,7 @@ def _given(keywords: dict[str, Any]) -> dict[str, Any]:
     for name, value in keywords.items():
         is_auto = isinstance(value, str) and value == "auto"
         if name == "factors" and is_auto:
-            given[name] = (
-                value  # here the default is none, so "auto" asks for something
-            )
+            given[name] = value  # with a named noise model the default is none
         elif name in _SWITCHED_OFF and (value is None or value is False):
             given[name] = _SWITCHED_OFF[name]
         elif value is not None and not is_auto:
@@ -109,7 +107,7 @@ def _shrinkage(given: dict[str, Any]) -> PriorPrecisions | None:
 
 def _factors(given: dict[str, Any]) -> int | None:
     """Read the number of common factors; None leaves it to the data."""
-    factors = given.get("factors", JointOptions.factors)
+    factors = given.get("factors", 0 if "noise" in given else "auto")
     if isinstance(factors, str) and factors != "auto":
         raise InputError(f'factors must be a whole number or "auto"; got {factors!r}.')
     if isinstance(factors, str):
@@ -140,6 +138,9 @@ def _joint_options(given: dict[str, Any], structure: Structure) -> JointOptions:
     return JointOptions(
         structure=structure,
         noise=NOISE_MODELS[noise],
+        choose_noise="noise" not in given,
+        check_shocks=True,
+        stabilize=True,
         factors=_factors(given),
         gamma=gamma,
         criterion=check_choice("criterion", criterion, ["fdr", "bic"]),

@@ -41,6 +41,8 @@ class Sample:
         The model's orders and restrictions.
     cov : ShockCovariance, optional
         The fitted covariance of the shocks, if they have common factors.
+    sought_factors : bool
+        Whether their number was chosen from the data.
     """
 
     y: Array
@@ -50,6 +52,7 @@ class Sample:
     noise: str
     structure: Structure = BASIC
     cov: ShockCovariance | None = None
+    sought_factors: bool = False
 
     @cached_property
     def terms(self) -> Terms:
@@ -70,6 +73,11 @@ class Sample:
     def networked(self) -> bool:
         """Whether C is part of the model."""
         return bool(self.terms.free_C.any())
+
+    @property
+    def may_hide_factor(self) -> bool:
+        """Whether factors were sought, so that C may hold one that was too weak to find."""
+        return self.sought_factors and self.networked
 
     def without_lags(self, Pi: Array) -> "Sample":
         """Return the residuals y_t − Π x_t of a VAR, as the sample of a model with no lags."""

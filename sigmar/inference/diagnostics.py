@@ -17,7 +17,12 @@ from sigmar.errors import InputError
 from sigmar.estimation.structure import term_count
 from sigmar.estimation.whitening import whitened
 from sigmar.inference.covariance import Sample, fitted_covariance
-from sigmar.inference.elimination import eliminate
+from sigmar.inference.elimination import (
+    eliminate,
+    likelihood_curvature,
+    reduce_curvature,
+)
+from sigmar.inference.overlooked import with_common_shock
 
 # %% ../../nbs/inference/diagnostics.ipynb #a8d9d568
 @dataclass(frozen=True)
@@ -77,7 +82,10 @@ def hotelling(null: str, rows: Array) -> HypothesisTest:
 
 def zero_entries(null: str, sample: Sample, entries: Array) -> HypothesisTest:
     """Test that the entries of vec C in a mask are zero, given a fit in which they are."""
-    schur = eliminate(sample, expected=True)
+    pieces = likelihood_curvature(sample, expected=True)
+    if sample.may_hide_factor and sample.cov is None:
+        pieces = with_common_shock(sample, pieces)
+    schur = reduce_curvature(sample, pieces)
     restricted = np.flatnonzero(entries)
     influences = schur.scores @ schur.inverse[:, restricted]
     return hotelling(null, influences)

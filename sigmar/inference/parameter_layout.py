@@ -27,15 +27,15 @@ class ParameterLayout:
         The same for each unit's row of B.
     S_counts : ndarray of int, shape (n,)
         The number of entries of S in each unit's rows.
-    n_shared_noise : int
-        The number of noise parameters that the units share.
+    n_nuisance : int
+        The number of other parameters that the units share, such as those of the noise.
     """
 
     free_C: Array
     free_A: Array
     free_B: Array
     S_counts: NDArray[np.intp]
-    n_shared_noise: int
+    n_nuisance: int
 
     @property
     def C(self) -> slice:
@@ -50,7 +50,7 @@ class ParameterLayout:
     @property
     def n_shared(self) -> int:
         """The length of the shared vector."""
-        return len(self.free_C) + len(self.free_A) + self.n_shared_noise
+        return len(self.free_C) + len(self.free_A) + self.n_nuisance
 
     @property
     def B(self) -> slice:
@@ -61,12 +61,16 @@ class ParameterLayout:
         """Return the place of unit i's entries of S in its local vector."""
         return slice(self.B.stop, self.B.stop + self.S_counts[i])
 
+    def after_nuisance(self, i: int) -> int:
+        """Return the position that follows the shared nuisance in unit i's vector."""
+        return int(self.A.stop + self.S(i).stop + self.n_nuisance)
+
     def split(self, i: int, size: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Return the shared and the local positions in unit i's vector of this size."""
         noise_start = self.A.stop + self.S(i).stop
         is_shared = np.zeros(size, dtype=bool)
         is_shared[: self.A.stop] = True
-        is_shared[noise_start : noise_start + self.n_shared_noise] = True
+        is_shared[noise_start : self.after_nuisance(i)] = True
         return np.flatnonzero(is_shared), np.flatnonzero(~is_shared)
 
 # %% ../../nbs/inference/parameter_layout.ipynb #9622f9ce

@@ -218,15 +218,17 @@ class Results:
     ) -> pd.DataFrame:
         """Return the standard errors of a matrix, laid out like it.
 
-        They take the selected entries of S as given, and ignore shrinkage. An entry that
-        is fixed at zero has a standard error of zero.
+        They take the selected entries of S as given. An entry that is fixed at zero has
+        a standard error of zero.
 
         Parameters
         ----------
         name : {"A", "B", "C", "S", "Kronecker", "Phi", "Pi", "Psi", "exog"}
             The matrix, among those that the model has.
-        kind : {"sandwich", "gaussian", "bootstrap"}, optional
-            The sandwich allows for non-normal shocks, and "gaussian" inverts the
+        kind : {"posterior", "sandwich", "gaussian", "bootstrap"}, optional
+            "posterior" is for a fit with shrinkage, and allows for both the noise that
+            it removes and the bias that it adds. The next two ignore shrinkage: the
+            sandwich allows for non-normal shocks, and "gaussian" inverts the
             expected information. The default is the first that the method has, so
             without a formula this refits the model 200 times.
         correction : bool
@@ -352,6 +354,7 @@ class Results:
         size: float | None = None,
         cumulative: bool = False,
         level: float | None = None,
+        bands: str | None = None,
         **bootstrap: Any,
     ) -> ImpulseResponses:
         """Trace the responses of all series, from the period of a shock to ``horizon``.
@@ -382,12 +385,25 @@ class Results:
         cumulative : bool
             Whether to add up the responses over time.
         level : float, optional
-            The coverage of bootstrap bands. By default there are none.
+            The coverage of the bands. By default there are none.
+        bands : {"posterior", "bootstrap"}, optional
+            Draws from the posterior, which allow for shrinkage and are the default for
+            a fit that has it; or bootstrap replicates, corrected for their bias.
         **bootstrap
-            Options of ``bootstrap``: replications, wild, seed, workers, progress.
+            Options of ``bootstrap``: replications, wild, seed, workers, progress. The
+            posterior uses only replications and seed, and ``wild=True`` asks for the
+            bootstrap.
         """
         return impulse_responses(
-            self._process, horizon, kind, shock, size, cumulative, level, bootstrap
+            self._process,
+            horizon,
+            kind,
+            shock,
+            size,
+            cumulative,
+            level,
+            bands,
+            bootstrap,
         )
 
     def fevd(

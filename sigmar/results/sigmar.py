@@ -35,7 +35,6 @@ from sigmar.plots.path import path_plot
 from sigmar.results.base import Results
 from sigmar.results.decompositions import VarianceDecomposition
 from sigmar.results.diagnostics import DiagnosticTests, StandardizedResiduals
-from sigmar.results.factor_checks import within_unit_warnings
 from sigmar.results.factors import (
     factor_correlations,
     factor_paths,
@@ -187,7 +186,6 @@ class SIGMARResults(Results):
             doubts=[
                 *estimate.warnings,
                 *quick_identification_warnings(fit),
-                *within_unit_warnings(fit),
             ],
             exog=exog,
         )
@@ -196,6 +194,7 @@ class SIGMARResults(Results):
             wild_refit=wild_bootstrap_estimator(fit),
             filtered_shocks=fit.score.shocks,
             common_shocks=fit.latest_common_shocks,
+            draw=fit.draw if fit.is_shrunk else None,
         )
 
     # ---- The estimates

@@ -7,7 +7,7 @@ __all__ = ['SIGMARFit', 'read_estimate', 'parameter_counts', 'local_maxima', 'fi
            'wild_bootstrap_estimator', 'restricted_sample']
 
 # %% ../../nbs/results/sigmar_fit.ipynb #26b1c6e7
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -29,10 +29,15 @@ from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
 from sigmar.estimation.likelihood import log_likelihood
 from sigmar.estimation.moments import Moments
+from sigmar.estimation.noise_model import NoiseModel
 from sigmar.estimation.options import EstimatorOptions
 from sigmar.estimation.spatial_weights import Observations
 from sigmar.estimation.structure import Terms, term_count
+from sigmar.inference.bootstrap import DrawnProcess
 from sigmar.inference.covariance import Sample
+from sigmar.inference.posterior import Posterior, normal_posterior
+from sigmar.inference.posterior_draws import draw_processes
+from sigmar.inference.prior_curvature import prior_pattern
 from sigmar.parameters import Parameters
 from sigmar.results.fitted import Counts, Refit
 
@@ -96,7 +101,20 @@ class SIGMARFit:
     @property
     def noise(self) -> str:
         """The form of the shocks' covariance."""
-        return self.options.noise.name
+        return self.noise_model.name
+
+    @property
+    def noise_model(self) -> NoiseModel:
+        """The model of the units' own shocks, whether given or chosen."""
+        joint = self.estimate.joint
+        return self.options.noise if joint is None else joint.noise
+
+    @property
+    def settled_options(self) -> EstimatorOptions:
+        """The options, with the model of the shocks fixed at the one that was fitted."""
+        if not isinstance(self.options, JointOptions):
+            return self.options
+        return self.options.with_shocks(self.noise_model, self.n_factors)
 
     @property
     def estimates_B(self) -> bool:
@@ -150,13 +168,22 @@ class SIGMARFit:
         cov = self.common_shocks
         if cov is None:
             return None
-        turbulence = self.parameters.cov.trace() / self.estimate.parameters.cov.trace()
-        return cov.rescaled(np.full(len(cov.loadings), np.sqrt(turbulence)))
+        return cov.rescaled(np.full(len(cov.loadings), np.sqrt(self.turbulence)))
+
+    @property
+    def turbulence(self) -> float:
+        """The variance of the last date's shocks, over that of the estimator's."""
+        return float(self.parameters.cov.trace() / self.estimate.parameters.cov.trace())
 
     @property
     def allows_factors(self) -> bool:
         """Whether common factors were asked for, even if the data then chose none."""
         return isinstance(self.options, JointOptions) and self.options.has_factors
+
+    @property
+    def chose_factors(self) -> bool:
+        """Whether the number of common factors was left to the data."""
+        return isinstance(self.options, JointOptions) and self.options.factors is None
 
     @property
     def n_factors(self) -> int:
@@ -176,13 +203,47 @@ class SIGMARFit:
         parameters = self.parameters if other is None else other.parameters
         cov = self.common_shocks if other is None else _common_shocks(other)
         blocks = as_blocks(parameters)
-        return Sample(y, x, blocks, self.terms.W, self.noise, self.terms.structure, cov)
+        return Sample(
+            y,
+            x,
+            blocks,
+            self.terms.W,
+            self.noise,
+            self.terms.structure,
+            cov,
+            self.chose_factors,
+        )
 
     def inference_sample(self) -> Sample:
         """Return the sample from which this method learns about C."""
         if self._first_step_sample is None:
             return self.sample()
         return self._first_step_sample
+
+    @property
+    def is_shrunk(self) -> bool:
+        """Whether the estimator had a prior on any coefficient."""
+        joint = self.estimate.joint
+        return joint is not None and any(joint.shrinkage)
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        """The normal approximation to the posterior of a joint fit's coefficients."""
+        joint = self.estimate.joint
+        if joint is None:
+            raise ValueError("Only the joint estimator has a prior.")
+        counts = parameter_counts(self)
+        per_equation = (counts.lagged + counts.network) / len(self.moments.yy)
+        residual_df = self.moments.nobs - self.moments.removed - per_equation
+        # The bias from the intercept has a formula only if the process has a mean.
+        centered = self.moments.centered and self.parameters.reduced_form.stationary
+        sample = self.sample()
+        pattern = prior_pattern(sample, joint.scales, joint.common_patterns)
+        return normal_posterior(sample, pattern, joint.shrinkage, residual_df, centered)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Iterator[DrawnProcess]:
+        """Draw processes from the posterior, with the turbulence of the last date."""
+        return draw_processes(self.posterior, self.turbulence, count, rng)
 
     @cached_property
     def _first_step_sample(self) -> Sample | None:
@@ -231,7 +292,7 @@ def parameter_counts(fit: SIGMARFit) -> Counts:
     _, k, n = fit.panel.shape
     n_lagged = term_count(fit.terms) + int(np.count_nonzero(fit.parameters.Ss))
     n_unrestricted = fit.moments.yx.size  # Φ has no more entries than this
-    n_noise = fit.options.noise.n_parameters(k, n) + loading_count(k * n, fit.n_factors)
+    n_noise = fit.noise_model.n_parameters(k, n) + loading_count(k * n, fit.n_factors)
 
     return Counts(
         lagged=min(n_lagged, n_unrestricted),
@@ -266,15 +327,17 @@ def filtered_exog(fit: SIGMARFit, exog: Exogenous) -> Array:
 # %% ../../nbs/results/sigmar_fit.ipynb #f5297fbd
 def bootstrap_estimator(fit: SIGMARFit) -> Refit:
     """Return the estimator, with this fit's options, as a function of the data."""
-    return partial(refit, fit.terms.W, fit.options, fit.moments.centered, exog=fit.z)
+    options = fit.settled_options
+    return partial(refit, fit.terms.W, options, fit.moments.centered, exog=fit.z)
 
 
 def wild_bootstrap_estimator(fit: SIGMARFit) -> Refit | None:
     """Return the estimator with the fit's weights and drift; None unless it is joint."""
     adaptation = fit.estimate.adaptation
-    if adaptation is None or not isinstance(fit.options, JointOptions):
+    options = fit.settled_options
+    if adaptation is None or not isinstance(options, JointOptions):
         return None
-    return partial(refit_with_weights, fit.terms.W, fit.options, adaptation, exog=fit.z)
+    return partial(refit_with_weights, fit.terms.W, options, adaptation, exog=fit.z)
 
 # %% ../../nbs/results/sigmar_fit.ipynb #52f3017e
 def restricted_sample(
@@ -303,14 +366,19 @@ def restricted_sample(
     has_S = fit.options.lam != np.inf
     lam = None if sparse and has_S else np.inf
 
-    # Factors that the data chose are chosen again: without C, they may need more.
-    factors = fit.options.factors if isinstance(fit.options, JointOptions) else 0
+    # If the data chose the factors, they choose again without C, which may have absorbed
+    # one. To allow them many more would let factors mimic any network.
+    factors: int | None = fit.n_factors
+    if not network and fit.chose_factors:
+        factors = None
     options = JointOptions(
-        noise=fit.options.noise,
+        noise=fit.noise_model,
         factors=factors,
         lam=lam,
         shrinkage=shrinkage,
         structure=structure,
     )
-    restricted = fit_joint(fit.filtered_moments, fit.terms.W, options)
+    restricted = fit_joint(
+        fit.filtered_moments, fit.terms.W, options, fit.n_factors + 1
+    )
     return fit.sample(restricted)

@@ -139,7 +139,7 @@ class StandardErrors:
         available = (*self.formulas.kinds(name), "bootstrap")
         if kind is None:
             return available[0]
-        check_choice("kind", kind, ["sandwich", "gaussian", "bootstrap"])
+        check_choice("kind", kind, ["posterior", "sandwich", "gaussian", "bootstrap"])
         if kind not in available:
             raise InputError(
                 f'{self.model} by "{self.method}" has no {kind} formula for {name}. '

@@ -73,6 +73,7 @@ def backtest(
     expanding: bool = False,
     start: Any = None,
     end: Any = None,
+    stride: int = 1,
     horizons: Any = 1,
     level: float = 0.9,
     transform: Callable[[Panel], Panel] | None = None,
@@ -100,6 +101,8 @@ def backtest(
         Whether all windows begin where the first does.
     start, end : optional
         The first and last dates to forecast. By default, all after the first window.
+    stride : int
+        The number of dates from one window to the next.
     horizons : int or sequence of int
         The numbers of steps ahead to score.
     level : float
@@ -132,8 +135,10 @@ def backtest(
     test_period = find_test_period(panel, window, start, end)
     expanding = check_flag("expanding", expanding)
 
+    windows = list(window_slices(test_period, window, expanding))
+
     tasks = []
-    for dates in window_slices(test_period, window, expanding):
+    for dates in windows[:: check_count("stride", stride)]:
         times = panel.times[dates]
         known_network = network_at(network, origin=times[-1])
         if known_network is not None and not panel.labelled:

@@ -21,6 +21,7 @@ from sigmar.results.base import Results
 from sigmar.studies.order_candidates import (
     CandidateOrders,
     ModelFamily,
+    common_sample,
     criteria_table,
     model_family,
     order_grid,
@@ -42,15 +43,15 @@ def information_criteria(fit: Results, n_series: int) -> dict[str, Any]:
 
 # %% ../../nbs/studies/orders.ipynb #a1376c96
 def _score_candidate(
-    family: ModelFamily, panel: Panel, longest_lag: int, orders: CandidateOrders
+    family: ModelFamily,
+    panel: Panel,
+    grid: list[CandidateOrders],
+    orders: CandidateOrders,
 ) -> dict[str, Any]:
     """Fit one candidate to the common sample, and return its row of the table."""
-    # Its own lags use up the rest of the first `longest_lag` dates.
-    first = longest_lag - orders.longest_lag
     try:
         with recorded_warnings():  # they go into the table
-            sample = panel.with_values(panel.values[first:], times=panel.times[first:])
-            fit = family.fit(sample, orders)
+            fit = family.fit(common_sample(panel, grid, orders), orders)
     except InputError as error:
         return {"notes": str(error)}
     row = information_criteria(fit, len(panel.series))
@@ -86,7 +87,8 @@ def select_order(
     progress : bool
         Whether to show a progress bar.
     **options
-        Other arguments of the model, such as ``exog``, or of its ``fit``.
+        Other arguments of the model, such as ``exog``, or of its ``fit``. Unless they
+        name a noise model, the smallest orders choose it and the factors for all.
 
     Returns
     -------
@@ -106,7 +108,7 @@ def select_order(
         panel = Panel(panel)
     grid = order_grid(lags, star_lags, rank)
     family = model_family(model, panel, network, grid, options)
-    longest_lag = max(orders.longest_lag for orders in grid)
-    score = partial(_score_candidate, family, panel, longest_lag)
+    family = family.with_settled_shocks(panel, grid)
+    score = partial(_score_candidate, family, panel, grid)
     rows = parallel_map(score, grid, workers=workers, progress=progress)
     return criteria_table(grid, rows)

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['SAME_MAXIMUM', 'TIED_LOGLIK', 'START_SHARE', 'TUNING_TOLERANCE', 'MIN_TUNING_SWEEPS', 'MAX_TUNING_SWEEPS',
-           'RETUNING_SWEEPS', 'FEW_DATES_PER_ENTRY', 'FIRM_PRECISION', 'BaseFit', 'search_maxima',
-           'starting_precisions', 'refine', 'tune_shrinkage', 'fit_base']
+           'RETUNING_SWEEPS', 'FEW_DATES_PER_ENTRY', 'FIRM_PRECISION', 'MAX_INHERITED_PRECISION', 'BaseFit',
+           'search_maxima', 'starting_precisions', 'refine', 'tune_shrinkage', 'fit_base']
 
 # %% ../../../nbs/estimation/joint/base_fit.ipynb #1925c850
 from dataclasses import dataclass, replace
@@ -104,7 +104,7 @@ def search_maxima(
 ) -> BaseFit:
     """Fit the model with S = 0 from several starts, for given precisions.
 
-    `earlier` is one more start: the fit of a smaller model.
+    `earlier` is the fit of a smaller model. It replaces all the starts but the first.
     """
     terms = problem.terms
     Pi = ridge_var(problem.moments)
@@ -112,9 +112,11 @@ def search_maxima(
     search = _Search(problem, h, max_iter)
 
     search.start_from(*nearest_terms(terms, Pi, own=True), zero)
-    search.start_from(*nearest_terms(terms, Pi), zero)
-    if earlier is not None:
+    if earlier is not None:  # the other starts have been tried on the smaller model
         search.continue_from(earlier)
+        return search.result()
+
+    search.start_from(*nearest_terms(terms, Pi), zero)
     C = search.lowest().blocks.C
 
     if terms.structure.rank > 1:
@@ -141,6 +143,8 @@ RETUNING_SWEEPS = 10  # for precisions that were tuned on a similar problem
 # nearly exactly. It starts with a firm ridge, of this precision times the row's length.
 FEW_DATES_PER_ENTRY = 3
 FIRM_PRECISION = 100
+# From a much larger precision, tuning would be slow to come back down.
+MAX_INHERITED_PRECISION = 1000
 
 
 def starting_precisions(problem: Problem) -> PriorPrecisions:
@@ -182,10 +186,19 @@ def fit_base(
     problem: Problem,
     h: PriorPrecisions | None,
     max_iter: int = 2000,
-    earlier: Iterate | None = None,
+    earlier: BaseFit | None = None,
 ) -> BaseFit:
-    """Fit the model with S = 0; `h=None` chooses the precisions from the data."""
+    """Fit the model with S = 0; `h=None` chooses the precisions from the data.
+
+    `earlier` is the fit of a smaller model, from which to start.
+    """
+    start = None if earlier is None else earlier.blocks
     if h is not None:
-        return search_maxima(problem, h, max_iter, earlier)
-    base = search_maxima(problem, starting_precisions(problem), max_iter, earlier)
+        return search_maxima(problem, h, max_iter, start)
+
+    h = starting_precisions(problem)
+    if earlier is not None:
+        inherited = np.minimum(earlier.shrinkage, MAX_INHERITED_PRECISION)
+        h = PriorPrecisions(*np.maximum(h, inherited).tolist())
+    base = search_maxima(problem, h, max_iter, start)
     return tune_shrinkage(problem, base, max_iter)

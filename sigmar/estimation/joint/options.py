@@ -6,8 +6,8 @@
 __all__ = ['JointOptions']
 
 # %% ../../../nbs/estimation/joint/options.ipynb #391c1bc5
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 from sigmar.algebra import Array
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
@@ -25,6 +25,12 @@ class JointOptions:
         The model's orders and restrictions.
     noise : NoiseModel
         The model of the units' own shocks.
+    choose_noise : bool
+        Whether `noise` is only a first guess, which the data may replace.
+    check_shocks : bool
+        Whether to look for evidence against a noise model or factors that were given.
+    stabilize : bool
+        Whether to pull an explosive fit to stationary data back to a stationary one.
     factors : int, optional
         The number of common factors in the shocks.
     lam : float, optional
@@ -48,6 +54,9 @@ class JointOptions:
 
     structure: Structure = BASIC
     noise: NoiseModel = DIAGONAL
+    choose_noise: bool = False
+    check_shocks: bool = False
+    stabilize: bool = False
     factors: int | None = 0
     lam: float | None = None
     gamma: float | None = None
@@ -62,3 +71,9 @@ class JointOptions:
     def has_factors(self) -> bool:
         """Whether the fit has common factors, or may choose to."""
         return self.factors != 0
+
+    def with_shocks(self, noise: NoiseModel, factors: int | None) -> Self:
+        """Return these options with the noise model settled, and nothing to check."""
+        return replace(
+            self, noise=noise, factors=factors, choose_noise=False, check_shocks=False
+        )

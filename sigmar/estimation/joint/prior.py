@@ -25,12 +25,17 @@ from sigmar.numerics.kronecker_sums import Mask, as_stack, side_by_side
 _REDUNDANT = 1e-10
 
 
-def simple_factors(terms: Terms) -> Array:
+def simple_factors(terms: Terms, common: Array | None = None) -> Array:
     """Return I and the reference networks, within the free entries of each unknown B_t.
 
+    If `common` holds (n, q) patterns over the units, the q² products of one with another
+    are simple factors too.
     The result is indexed [term, row, column, simple factor].
     """
-    factors = np.stack([np.eye(terms.n), *as_stack(terms.W)], axis=2)
+    simple = [np.eye(terms.n), *as_stack(terms.W)]
+    if common is not None:
+        simple += [np.outer(to, of) for to in common.T for of in common.T]
+    factors = np.stack(simple, axis=2)
     return np.asarray(factors * as_stack(terms.free_B)[..., None])
 
 
@@ -54,6 +59,8 @@ class Prior:
 
     Attributes
     ----------
+    common : ndarray of shape (n, q), optional
+        Patterns over the units whose own dynamics are not shrunk.
     same_lag : ndarray of bool, of shape (R, R)
         Which pairs of terms act at one lag.
     off, off_C : ndarray
@@ -69,17 +76,18 @@ class Prior:
         A_t meets the same entry of A_s.
     """
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: Terms, common: Array | None = None) -> None:
         k = terms.k
         n = terms.n
         self.terms = terms
+        self.common = common
         self.same_lag = terms.lag[:, None] == terms.lag
         self.off = off_diagonal_mask(k)
         self.off_C = np.tile(self.off, terms.free_C.shape[1] // k)
         self.own_unit = np.eye(n).ravel()
         self.diagonal = np.tile(np.eye(n, dtype=bool), terms.unknown)
 
-        simple = simple_factors(terms)
+        simple = simple_factors(terms, common)
         self.basis = _orthonormal_basis(simple)
         self.simple = _row_regressors(simple)
 
