@@ -41,6 +41,7 @@ parts:
       - file: nbs/inference/information
       - file: nbs/inference/covariance
       - file: nbs/inference/bootstrap
+      - file: nbs/inference/posterior
       - file: nbs/inference/diagnostics
   - caption: Using a fit
     numbered: 1
@@ -68,6 +69,7 @@ parts:
       - file: nbs/studies/monte_carlo
       - file: nbs/guide/simulation
       - file: nbs/guide/coverage
+      - file: nbs/guide/calibrated
       - file: nbs/guide/races
       - file: nbs/guide/world
       - file: nbs/guide/extensions_evidence
@@ -172,9 +174,11 @@ parts:
           - file: nbs/estimation/joint/scaling
           - file: nbs/estimation/joint/base_fit
           - file: nbs/estimation/joint/factor_count
+          - file: nbs/estimation/joint/shock_choice
           - file: nbs/estimation/joint/latent
           - file: nbs/estimation/joint/adaptation
           - file: nbs/estimation/joint/penalty_path
+          - file: nbs/estimation/joint/stability
       - file: nbs/estimation/qmle/options
         sections:
           - file: nbs/estimation/qmle/multistart
@@ -191,6 +195,9 @@ parts:
           - file: nbs/inference/factor_information
           - file: nbs/inference/directions
           - file: nbs/inference/delta_method
+          - file: nbs/inference/prior_curvature
+          - file: nbs/inference/overlooked
+          - file: nbs/inference/posterior_draws
       - file: nbs/results/base
         sections:
           - file: nbs/results/fitted

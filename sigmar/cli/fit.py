@@ -99,6 +99,9 @@ def _fit_tables(
     if in_levels is not None:
         tables["forecast_levels"] = in_levels.to_frame().reset_index()
     tables["residuals"] = _long_table(fit.resid)
+    if fit.n_factors:
+        tables["loadings"] = fit.loadings.reset_index()
+        tables["factors"] = fit.factors.reset_index()
     tables["panel"] = _long_table(panel)
     tables["network"] = _edge_list(network)
     return tables
@@ -129,10 +132,14 @@ def _forecast_figures(
 
 
 def _estimate_figures(fit: SIGMARResults) -> CaptionedFigures:
-    """Prepare the figures of the coefficients and of the residuals."""
+    """Prepare the figures of the coefficients, the residuals and any common shocks."""
     coefficients = "The coefficients: each column's effect on each row."
     residuals = "The residuals. Any pattern is one that the model has missed."
-    return {coefficients: fit.plot, residuals: fit.plot_residuals}
+    figures: CaptionedFigures = {coefficients: fit.plot, residuals: fit.plot_residuals}
+    if fit.n_factors:
+        factors = "The common shocks, and their correlations with each series' shock."
+        figures[factors] = fit.plot_factors
+    return figures
 
 
 def _data_figures(panel: Panel, network: Network) -> CaptionedFigures:

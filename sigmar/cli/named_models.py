@@ -34,37 +34,17 @@ def orders_taken(name: str) -> list[str]:
     parameters = inspect.signature(getattr(sigmar, name)).parameters
     return [order for order in ("lags", "star_lags", "rank") if order in parameters]
 
-# %% ../../nbs/cli/named_models.ipynb #73fcfccd
-def _build_model(args: Namespace, name: str, panel: Panel, network: Network) -> Any:
-    """Specify a model, with those of the orders that it has."""
-    model_class = getattr(sigmar, name)
-    orders = {order: getattr(args, order) for order in orders_taken(name)}
-    if issubclass(model_class, sigmar.SpatialDynamicPanel):
-        orders["star_lags"] = max(orders["star_lags"], 1)
-    if model_class.needs_network:
-        return model_class(panel, network, **orders)
-    return model_class(panel, **orders)
-
-
-def _chosen_noise(args: Namespace) -> Any:
-    """Return the kind of noise, or None for the estimator's default."""
-    if args.noise is None and args.example and args.method == "joint":
-        # In the example, a country's output, consumption and investment share shocks.
-        return "separable"
-    return args.noise
-
-
+# %% ../../nbs/cli/named_models.ipynb #b0a76f0b
 def fit_named_model(args: Namespace, name: str, panel: Panel, network: Network) -> Any:
     """Fit one of `MODELS` as the options ask, and return its results."""
     model = _build_model(args, name, panel, network)
-    is_spatial_panel = isinstance(model, sigmar.SpatialDynamicPanel)
-    if isinstance(model, sigmar.SIGMAR) and not is_spatial_panel:
+    if isinstance(model, sigmar.SpatialDynamicPanel):
+        return model.fit(noise=args.noise, factors=args.factors)
+    if isinstance(model, sigmar.SIGMAR):
         return model.fit(
             method=args.method,
-            noise=_chosen_noise(args),
+            noise=args.noise,
             factors=args.factors,
             correction=args.correction,
         )
-    if is_spatial_panel:
-        return model.fit(factors=args.factors)
     return model.fit()

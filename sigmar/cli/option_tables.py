@@ -175,11 +175,11 @@ MODEL_OPTIONS: OptionTable = {
         default="joint",
     ),
     "noise": option(
-        "the shocks' covariance, for joint (default diagonal)",
-        choices=list(NOISE_MODELS),
+        "the shocks' covariance, for joint (default auto)",
+        choices=["auto", *NOISE_MODELS],
     ),
     "factors": option(
-        "the number of common factors, or auto; for joint (default 0)",
+        "the number of common factors, for joint (default auto, or 0 with --noise)",
         "N",
         type=_count_or_word,
     ),

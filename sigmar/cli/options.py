@@ -66,7 +66,7 @@ def _add_data_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--example",
         choices=["pwt"],
-        help="use the bundled growth rates of the G7, with separable noise",
+        help="use the bundled growth rates of the G7",
     )
 
 

@@ -26,6 +26,7 @@ from sigmar.errors import (
     StationarityWarning,
     warn,
 )
+from sigmar.estimation.joint.stability import dickey_fuller
 from sigmar.estimation.moments import Moments
 
 # %% ../../nbs/data/screening.ipynb #e4ebc8d9
@@ -90,12 +91,7 @@ _DICKEY_FULLER_5_PERCENT = -14.1
 
 def _reverts_to_mean(y: Array) -> bool:
     """Say whether an augmented Dickey–Fuller test finds that one series has no unit root."""
-    y = y - y.mean()
-    changes = np.diff(y)
-    regressors = np.column_stack([y[1:-1], changes[:-1]])
-    regressors -= regressors.mean(axis=0)
-    pi, phi = np.linalg.lstsq(regressors, changes[1:], rcond=None)[0]
-    return bool(phi < 1 and len(regressors) * pi < _DICKEY_FULLER_5_PERCENT * (1 - phi))
+    return dickey_fuller(y) < _DICKEY_FULLER_5_PERCENT
 
 
 def wandering_variables(panel: Panel) -> list[Any]:

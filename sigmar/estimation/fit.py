@@ -172,18 +172,17 @@ def _shock_warnings(fit: JointFit) -> list[SigmarWarning]:
     """Warn if the data reject the noise model, or the absence of factors."""
     if fit.preferred is None or fit.cov is None:
         return []
+    noise = fit.preferred.noise
     findings = []
-    remedies = []
-    if fit.preferred.noise is not fit.noise:
-        noise = fit.preferred.noise
-        findings.append(f"a unit's shocks are better described as {noise.description}")
+    remedies = [f'noise="{noise.name}"']
+    if noise is not fit.noise:
+        findings.append(f"A better model has shocks that are {noise.description}.")
     if fit.preferred.n_factors > fit.cov.n_factors:
-        findings.append("the units share common shocks")
+        findings.append("The units share common shocks.")
         remedies.append('factors="auto"')
-    remedies.insert(0, f'noise="{fit.preferred.noise.name}"')
     without = "" if fit.cov.n_factors else " without factors"
     message = (
-        f"The data reject {fit.noise.name} noise{without}: {', and '.join(findings)}. "
+        f"The data reject {fit.noise.name} noise{without}. {' '.join(findings)} "
         "The estimates, and C above all, will stand in for what is left out, and their "
         f"standard errors and tests will mislead. Use {' with '.join(remedies)}."
     )

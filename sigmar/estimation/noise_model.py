@@ -151,7 +151,9 @@ class SeparableNoise(NoiseModel):
     """Σ_i = d_i V: one matrix over the variables, times a scale for each unit."""
 
     name = "separable"
-    description = "correlated within each unit, alike in all units but for scale"
+    description = (
+        "correlated within each unit, and alike in all units but for their size"
+    )
     correlated = True
 
     def fit(self, R: Array) -> Array:
@@ -169,9 +171,7 @@ class CorrelatedNoise(NoiseModel):
     """Σ_i = S_i V S_i: one matrix of correlations, and a variance for each series."""
 
     name = "correlated"
-    description = (
-        "a variance for each series, and the same correlations within each unit"
-    )
+    description = "correlated within each unit, with the same correlations in all units"
     correlated = True
 
     def fit(self, R: Array) -> Array:
@@ -193,7 +193,7 @@ class BlockNoise(NoiseModel):
     """An unrestricted Σ_i for each unit."""
 
     name = "blocks"
-    description = "correlated within each unit, in a way of its own"
+    description = "correlated within each unit, and differently in each"
     correlated = True
 
     def fit(self, R: Array) -> Array:

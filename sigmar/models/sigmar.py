@@ -147,7 +147,9 @@ class SIGMAR(Model):
 
         The default maximises the log-likelihood, less a ridge on the departures of A, B
         and C from a simple model and a penalty on the entries of S. It stops when a
-        sweep moves no standardised coefficient by more than 1e-9.
+        sweep moves no standardised coefficient by more than 1e-9, or 1e-7 with common
+        factors. If that fit is explosive and the series return to their means, it is
+        moved to a nearby stationary one, with a warning.
 
         Parameters
         ----------
@@ -156,16 +158,19 @@ class SIGMAR(Model):
             unrestricted, then projected; or its bias-corrected least squares. The last
             two take no star lags or restrictions, and "qmle" needs more dates than
             lagged series.
-        noise : {"diagonal", "scalar", "separable"}, optional
-            The shocks' covariance: a variance for each series (the default), one for
-            all, or one matrix over the variables times a scale for each unit. The
-            paper's methods have scalar noise.
+        noise : {"auto", "diagonal", "scalar", "separable", "correlated", "blocks"}, optional
+            The covariance of each unit's own shocks, which by default the data choose.
+            "diagonal" has a variance for each series, and "scalar" one for all. The rest
+            let a unit's shocks be correlated: "separable" has one covariance matrix
+            times a scale for each unit, "correlated" one correlation matrix and a
+            variance for each series, and "blocks" a free matrix for each unit. A named
+            model gets a warning if the data reject it. The paper's methods have scalar
+            noise.
         factors : int or "auto", optional
             Joint only. The number of common factors in the shocks, which move many units
-            at once without passing through the network; none by default. ``noise`` then
-            describes each unit's own shocks, and should be "separable" if those are
-            correlated, or the factors will stand in for that. "auto" adds up to ten,
-            for as long as they explain more than chance would.
+            at once without passing through the network. "auto" adds up to six, for as
+            long as they explain more than chance would. That is the default, unless
+            ``noise`` names a model: then there are none.
         penalty : {"mcp", "lasso"}, optional
             Joint only. The penalty on S; MCP by default.
         lam : float or "auto"
@@ -209,8 +214,8 @@ class SIGMAR(Model):
         --------
         >>> from sigmar.datasets import load_pwt
         >>> data = load_pwt()
-        >>> SIGMAR(data.panel, data.network).fit(noise="separable").C.shape
-        (4, 4)
+        >>> SIGMAR(data.panel, data.network).fit().noise
+        'separable'
         """
         if support is not None:
             support = read_support(support, self.panel, self.lags)

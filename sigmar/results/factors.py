@@ -31,7 +31,7 @@ def factor_names(process: FittedProcess) -> pd.Index:
 def _require_factors(process: FittedProcess) -> ShockCovariance:
     if process.common_shocks is None:
         raise InputError(
-            "This fit has no common factors. Ask for one with fit(factors=1)."
+            "This fit has no common factors. To impose one, use fit(factors=1)."
         )
     return process.common_shocks
 

@@ -189,8 +189,8 @@ def _stationarity_remedy(panel: Panel) -> str:
         )
     return (
         "Most of the series themselves return to their means, so differencing is not the "
-        "remedy. Try more lags, such as lags=2, or in SIGMAR allow for common shocks with "
-        "factors=1. If the panel is short, try a model with fewer coefficients."
+        "remedy. Try more lags, such as lags=2, or the default fit of SIGMAR, which allows "
+        "for common shocks. If the panel is short, try a model with fewer coefficients."
     )
 
 

@@ -99,7 +99,9 @@ class ReportedErrors:
         """Say which kind of error the tables show, and which matrices have none."""
         notes = []
         if self._kinds_used:
-            notes.append(f"In parentheses: {self._kinds_used[0]} standard errors.")
+            kind = self._kinds_used[0]
+            remark = ", which allow for shrinkage" if kind == "posterior" else ""
+            notes.append(f"In parentheses: {kind} standard errors{remark}.")
         if self._lacking:
             names = ", ".join(dict.fromkeys(self._lacking))
             notes.append(

@@ -130,7 +130,7 @@ class SIGMARResults(Results):
     reduced_form : ReducedForm
         The fit as a VAR, in arrays.
     method, noise : str
-        The estimator, and the form of the shocks' covariance.
+        The estimator, and the form of the shocks' covariance, whether given or chosen.
     n_factors : int
         The number of common factors in the shocks. With any, ``noise`` describes what
         they leave to each unit.
@@ -329,10 +329,9 @@ class SIGMARResults(Results):
     def test_network(self) -> HypothesisTest:
         """Test that C = 0, so that no network plays a part within the period.
 
-        If the fit has ``factors``, this asks whether the network matters beyond them.
-        Otherwise a common shock also makes it reject. With ``factors="auto"`` the null
-        chooses its own number, which may be more than the fit has: a large p-value then
-        says that factors could explain the data as well as the network does.
+        This asks whether the network matters beyond common shocks. If the data chose
+        the factors, they choose again under the null, and may take one more than the fit
+        has. With a named ``noise`` and no factors, a common shock also makes it reject.
         """
         return no_network_test(self._fit, self.name)
 

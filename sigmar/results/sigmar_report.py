@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from sigmar.estimation.fit import feedback
+from sigmar.estimation.joint.factor_count import MAX_CHOSEN_FACTORS
 from sigmar.estimation.joint.options import JointOptions
 from sigmar.estimation.structure import invariances
 from sigmar.results.factor_checks import factor_notes
@@ -29,23 +30,21 @@ def _named_values(values: Mapping[str, float]) -> str:
     return ", ".join(f"{name} {value:.3g}" for name, value in values.items())
 
 
-def _describe_factors(fit: SIGMARFit, chosen: bool) -> str:
+def _describe_factors(fit: SIGMARFit) -> str:
     """Say how many factors there are, and how much of a shock they make up on average."""
     cov = fit.common_shocks
     if cov is None:
         return "none found"
     shares = np.sum(cov.loadings**2, axis=1) / cov.dense().diagonal()
-    source = "found" if chosen else "as asked"
+    source = "found" if fit.chose_factors else "as asked"
     return f"{cov.n_factors} {source}, with {shares.mean():.0%} of a shock's variance"
 
 
 def sigmar_facts(fit: SIGMARFit) -> dict[str, str]:
     """Return SIGMAR's own lines for the head of a summary."""
     facts = {"Method": f"{fit.method}, {fit.noise} noise"}
-    if isinstance(fit.options, JointOptions) and fit.options.has_factors:
-        facts["Common factors"] = _describe_factors(
-            fit, chosen=fit.options.factors is None
-        )
+    if fit.allows_factors:
+        facts["Common factors"] = _describe_factors(fit)
     if fit.correction is not None:
         facts["Correction"] = fit.correction
     n_terms = len(fit.terms.lag)
@@ -132,8 +131,8 @@ def _interpretation_notes(fit: SIGMARFit) -> list[str]:
         notes.append(
             f"W ⊗ C has the spectral radius {radius:.2f}, so C cannot be read as an "
             "effect that fades through the network. It may be standing in for shocks "
-            'that are correlated or differ in variance: compare method="joint" with '
-            'noise="separable" and factors="auto".'
+            "that are correlated or differ in variance: compare the default fit, "
+            "which chooses the noise model and the common factors."
         )
     return notes
 
@@ -152,13 +151,35 @@ _CORRECTION_NOTES = {
 }
 
 
+def _choice_notes(fit: SIGMARFit) -> list[str]:
+    """Say in plain words what the data chose for the shocks."""
+    sentences = []
+    if isinstance(fit.options, JointOptions) and fit.options.choose_noise:
+        description = fit.noise_model.description
+        sentences.append(
+            f"The data chose {fit.noise} noise: the units' own shocks are {description}."
+        )
+    if fit.chose_factors and fit.n_factors == 0:
+        sentences.append("No shock common to the units was found.")
+    elif fit.chose_factors:
+        count = "One shock" if fit.n_factors == 1 else f"{fit.n_factors} shocks"
+        verb = "was" if fit.n_factors == 1 else "were"
+        sentences.append(
+            f"{count} common to the units {verb} found: see plot_factors()."
+        )
+    if fit.chose_factors and fit.n_factors == MAX_CHOSEN_FACTORS:
+        sentences.append(
+            "The search stops there, so try factors= with a larger number, and see "
+            "whether C moves."
+        )
+    return [" ".join(sentences)] if sentences else []
+
+
 def sigmar_notes(fit: SIGMARFit, warning_notes: list[str]) -> list[str]:
     """Return all the notes of a summary, given those that repeat the fit's warnings."""
-    notes = []
+    notes = _choice_notes(fit)
     if fit.method == "joint":
-        notes.append(
-            "Standard errors ignore shrinkage, and take the selected entries of S as given."
-        )
+        notes.append("Standard errors take the selected entries of S as given.")
     notes += warning_notes
     if fit.correction is not None:
         notes.append(_CORRECTION_NOTES[fit.correction])

@@ -28,7 +28,7 @@ def no_network_test(fit: SIGMARFit, model: str) -> HypothesisTest:
     _require_network(fit, model)
     sample = restricted_sample(fit, network=False)
     null = "C = 0"
-    if sample.cov is not None:
+    if fit.n_factors and sample.cov is not None:
         null += f", with {sample.cov.n_factors} common factor(s)"
     return zero_entries(null, sample, vec(fit.terms.free_C))
 
