@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MODELS', 'orders_taken', 'fit_named_model']
 
-# %% ../../nbs/cli/named_models.ipynb #6611dad2
+# %% ../../nbs/cli/named_models.ipynb #1aa6bb73
 import inspect
 from argparse import Namespace
 from typing import Any
@@ -35,6 +35,17 @@ def orders_taken(name: str) -> list[str]:
     return [order for order in ("lags", "star_lags", "rank") if order in parameters]
 
 # %% ../../nbs/cli/named_models.ipynb #b0a76f0b
+def _build_model(args: Namespace, name: str, panel: Panel, network: Network) -> Any:
+    """Specify a model, with those of the orders that it has."""
+    model_class = getattr(sigmar, name)
+    orders = {order: getattr(args, order) for order in orders_taken(name)}
+    if issubclass(model_class, sigmar.SpatialDynamicPanel):
+        orders["star_lags"] = max(orders["star_lags"], 1)
+    if model_class.needs_network:
+        return model_class(panel, network, **orders)
+    return model_class(panel, **orders)
+
+
 def fit_named_model(args: Namespace, name: str, panel: Panel, network: Network) -> Any:
     """Fit one of `MODELS` as the options ask, and return its results."""
     model = _build_model(args, name, panel, network)

@@ -180,10 +180,13 @@ def _shock_warnings(fit: JointFit) -> list[SigmarWarning]:
     if fit.preferred.n_factors > fit.cov.n_factors:
         findings.append("The units share common shocks.")
         remedies.append('factors="auto"')
+    affected = (
+        "The estimates, and C above all," if fit.parameters.C.any() else "The estimates"
+    )
     without = "" if fit.cov.n_factors else " without factors"
     message = (
         f"The data reject {fit.noise.name} noise{without}. {' '.join(findings)} "
-        "The estimates, and C above all, will stand in for what is left out, and their "
+        f"{affected} will stand in for what is left out, and their "
         f"standard errors and tests will mislead. Use {' with '.join(remedies)}."
     )
     return [SpecificationWarning(message)]

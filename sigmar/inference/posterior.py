@@ -26,7 +26,12 @@ from sigmar.inference.elimination import (
 )
 from sigmar.inference.overlooked import Remainder, remainder, with_common_shock
 from sigmar.inference.parameter_layout import parameter_layout
-from sigmar.inference.prior_curvature import PriorPattern, group_variances, with_prior
+from sigmar.inference.prior_curvature import (
+    PriorPattern,
+    averaging_gradient,
+    group_variances,
+    with_prior,
+)
 from sigmar.numerics.kronecker_sums import as_stack, mix_units
 
 # %% ../../nbs/inference/posterior.ipynb #85b54afd
@@ -45,6 +50,16 @@ def cautious_precision(h: float, variances: Array, caution: float) -> float:
     return float(1 / (1 / h + allowance))
 
 # %% ../../nbs/inference/posterior.ipynb #3726f45c
+def _tapered_sum(Pis: Array, T: int) -> Array:
+    """Return the sum of (1 − j/T) Θ_j over j < T, for a VAR's responses Θ_j."""
+    lags, m, _ = Pis.shape
+    F = np.vstack([np.hstack(list(Pis)), np.eye((lags - 1) * m, lags * m)])  # companion
+    identity = np.eye(len(F))
+    total = np.linalg.inv(identity - F)
+    lost = F @ (identity - np.linalg.matrix_power(F, T)) @ total / T
+    return np.asarray(total @ (identity - lost))[:m, :m]
+
+
 def without_intercept_bias(sample: Sample, pieces: Curvature) -> Curvature:
     """Correct the scores of a stationary process for the removal of its means."""
     terms = sample.terms
@@ -52,8 +67,9 @@ def without_intercept_bias(sample: Sample, pieces: Curvature) -> Curvature:
     T, m = sample.y.shape
     G = terms.G(sample.blocks.C)
     Phis = as_stack(terms.Phi(sample.blocks))
-    L = np.linalg.inv(G - Phis.sum(axis=0))
-    after_impact = L - np.linalg.inv(G)
+    G_inverse = np.linalg.inv(G)
+    L = _tapered_sum(G_inverse @ Phis, T) @ G_inverse
+    after_impact = L - G_inverse
 
     def units() -> Iterator[tuple[Array, Array]]:
         for i, (H, scores) in enumerate(pieces.units):
@@ -150,7 +166,7 @@ class Posterior:
         return np.asarray(np.sqrt(errors**2 + self.sample.terms.product(*variances)))
 
     def draws(self, count: int, rng: np.random.Generator) -> Blocks:
-        """Return a batch of draws of θ − θ̂."""
+        """Return a batch of draws of θ − θ̂ − δ."""
 
         def normal(inverse: Array) -> Array:
             directions = gaussian_directions(inverse, len(self.sample.y))
@@ -162,7 +178,7 @@ class Posterior:
             i: normal(unit.inverse) - shared @ unit.response.T
             for i, unit in enumerate(self.schur.units)
         }
-        return Blocks(*map(np.add, self.shift(), self._unpacked(shared, local)))
+        return self._unpacked(shared, local)
 
 # %% ../../nbs/inference/posterior.ipynb #f8b8b1c5
 # The prior is not flat along the factors' invariances, so they are held this firmly.
@@ -194,6 +210,9 @@ def normal_posterior(
     if centered:
         pieces = without_intercept_bias(sample, pieces)
     pieces = with_prior(sample, pieces, pattern, cautious)
+    pieces.shared_scores[:, pieces.layout.A] += (
+        averaging_gradient(sample, pattern, first) / T
+    )
 
     rest = remainder(sample)
     inflation = T / max(residual_df + saved_df, 1) * (1 + rest.size)

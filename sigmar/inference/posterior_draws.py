@@ -56,21 +56,45 @@ def _refitted_covariance(sample: Sample, R: Array) -> Array:
     return with_common if np.linalg.eigvalsh(with_common)[0] > 0 else Sigma
 
 
+def _not_explosive(form: ReducedForm) -> ReducedForm:
+    """Divide all the roots of an explosive process by its spectral radius."""
+    if form.stationary:
+        return form
+    lags = np.arange(1, len(form.coefs) + 1)[:, None, None]
+    return replace(form, coefs=form.coefs / form.spectral_radius**lags)
+
+
 def draw_processes(
-    posterior: Posterior, turbulence: float, count: int, rng: np.random.Generator
+    posterior: Posterior,
+    turbulence: float,
+    count: int,
+    rng: np.random.Generator,
+    *,
+    pulled_back: bool = False,
 ) -> Iterator[DrawnProcess]:
-    """Yield `count` processes without intercepts, their covariances times `turbulence`."""
+    """Yield `count` processes without intercepts, their covariances times `turbulence`.
+
+    A fit that was `pulled_back` to stationarity has its draws centred on itself.
+    """
     sample = posterior.sample
     T, m = sample.y.shape
     fitted_G = sample.terms.G(sample.blocks.C)
     fitted_Phi = sample.terms.Phi(sample.blocks)
+    coefs = as_stack(np.linalg.solve(fitted_G, fitted_Phi))
+    is_stationary = ReducedForm(coefs, np.zeros(m), np.eye(m)).stationary
+    if not pulled_back:
+        [(dPhi, dWC)] = changes_in_products(sample, [posterior.shift()])
+        fitted_G = fitted_G - dWC
+        fitted_Phi = fitted_Phi + dPhi
 
     batch_size = max(BATCH_ENTRIES // sample.blocks.B.size, 1)
     sizes = np.diff([*range(0, count, batch_size), count])
     batches = (posterior.draws(size, rng) for size in sizes)
     for dPhi, dWC in changes_in_products(sample, batches):
         G = fitted_G - dWC
-        Phi = fitted_Phi + dPhi + posterior.remainder.draw(rng)
+        Phi = fitted_Phi + dPhi
+        if not pulled_back:
+            Phi += posterior.remainder.draw(rng)
         shocks = sample.y @ G.T - sample.x @ Phi.T
         weights = rng.dirichlet(np.ones(T))
         Sigma = _refitted_covariance(sample, shocks.T * weights @ shocks)
@@ -78,4 +102,4 @@ def draw_processes(
         G_inverse = np.linalg.inv(G)
         cov = turbulence * G_inverse @ Sigma @ G_inverse.T
         form = ReducedForm(as_stack(G_inverse @ Phi), np.zeros(m), cov)
-        yield DrawnProcess(form, G)
+        yield DrawnProcess(_not_explosive(form) if is_stationary else form, G)

@@ -243,7 +243,11 @@ class SIGMARFit:
 
     def draw(self, count: int, rng: np.random.Generator) -> Iterator[DrawnProcess]:
         """Draw processes from the posterior, with the turbulence of the last date."""
-        return draw_processes(self.posterior, self.turbulence, count, rng)
+        joint = self.estimate.joint
+        pulled_back = joint is not None and joint.explosive_radius is not None
+        return draw_processes(
+            self.posterior, self.turbulence, count, rng, pulled_back=pulled_back
+        )
 
     @cached_property
     def _first_step_sample(self) -> Sample | None:

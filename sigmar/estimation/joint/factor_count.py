@@ -168,10 +168,7 @@ def add_needed_factors(
     per_equation = term_count(problem.terms) / len(moments.yy)
     residual_df = moments.nobs - moments.removed - per_equation
     most = min(most_factors(problem.terms, problem.noise_model, moments.nobs), limit)
-    if residual_df <= most:
-        return trial
-
-    for _ in range(most):
+    for _ in range(min(most, int(residual_df) - 1)):
         to_beat = (
             trial.objective - margin * _needed_gain(trial.problem, residual_df) / 2
         )
