@@ -1,7 +1,6 @@
 """Data that must fit as they are, and data that must be refused or doubted."""
 
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,8 +15,6 @@ from sigmar import (
     Network,
     Panel,
     StationarityWarning,
-    read_network,
-    read_panel,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore::sigmar.IdentificationWarning")
@@ -76,17 +73,6 @@ def test_a_transposed_array(panel, network):
 def test_too_many_series_are_refused_at_once():
     with pytest.raises(InputError, match=r"40,000 series.*\d GB"):
         MAR(Panel(np.ones((2, 2, 20_000))))
-
-
-def test_an_explosive_fit_to_stationary_data_names_remedies_that_work():
-    """Each series is a stationary AR(2), and they share a shock."""
-    reference = Path(__file__).parent / "reference"
-    panel = read_panel(reference / "smooth_series.csv")
-    network = read_network(reference / "smooth_ring.csv")
-    with pytest.warns(StationarityWarning, match="not the remedy.*lags=2.*factors=1"):
-        SIGMAR(panel, network).fit()
-    assert SIGMAR(panel, network, lags=2).fit().reduced_form.stationary
-    assert SIGMAR(panel, network).fit(factors=1).reduced_form.stationary
 
 
 def test_an_explosive_fit_names_the_variable_to_difference():

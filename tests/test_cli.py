@@ -116,7 +116,7 @@ def test_the_correction_can_be_chosen(capsys):
 def test_the_example(capsys):
     assert main(["fit", "--example", "pwt"]) == 0
     out, err = capsys.readouterr()
-    assert "joint, separable noise" in out
+    assert "joint, correlated noise" in out
     assert re.search(r"2018 +CAN", out)
     assert not err
 

@@ -22,7 +22,8 @@ def fitted(design, noise=None, method="joint", **changes):
         "W": design.W,
     } | changes
     X = sigmar.simulate(sigmar.Parameters.of(**parts), 600, noise=noise, seed=0)
-    return sigmar.SIGMAR(X, design.W).fit(method=method)
+    factors = {"factors": 0} if method == "joint" else {}  # or they would mend a fault
+    return sigmar.SIGMAR(X, design.W).fit(method=method, **factors)
 
 
 def shared_shock(rng, shape):
@@ -61,6 +62,7 @@ def test_true_hypotheses_stand(design, method):
         ("cross_correlation", {"noise": shared_shock}),
     ],
 )
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_false_hypotheses_fall(design, name, fault):
     assert getattr(fitted(design, **fault), f"test_{name}")().pvalue < 1e-6
 

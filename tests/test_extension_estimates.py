@@ -158,6 +158,7 @@ def test_a_constant_regressor_is_the_intercept(panel, network):
     )
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_the_largest_rank_is_the_unrestricted_model(panel, network):
     two = panel.select(variables=["gdp", "cpi"])
     assert_allclose(
@@ -223,11 +224,12 @@ def test_each_method_finds_the_truth_in_the_true_moments(orders):
         assert_allclose(found.parameters.Cs, design.Cs, atol=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_restrictions_hold_exactly_and_are_counted(panel, network):
     pattern = pd.DataFrame(np.tril(np.ones((4, 4))), panel.units, panel.units)
     restrict = {"A": "diagonal", "B": pattern.iloc[::-1, ::-1], "C": "diagonal"}
     fit = sigmar.GMAR(panel, network, lags=2, restrict=restrict).fit(
-        drift=0, tails=np.inf
+        noise="diagonal", drift=0, tails=np.inf
     )
     for name, lag, free in [
         ("A", 2, np.eye(3)),

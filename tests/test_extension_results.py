@@ -50,6 +50,7 @@ MODELS = {
 
 @pytest.mark.filterwarnings("ignore::sigmar.IdentificationWarning")
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_everything_works(panel, network, oil, name):
     fit = MODELS[name](panel, network, oil)
     assert fit.converged
@@ -110,6 +111,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_standard_errors_match_the_spread_over_samples(case):
     orders, options = CASES[case]
     drawn, rng = (
@@ -133,7 +135,7 @@ def test_standard_errors_match_the_spread_over_samples(case):
             return sigmar.MAR(X, exog=z, **given).fit(**options)
         return sigmar.GMAR(
             X, dict(zip("ab", design.Ws, strict=False)), exog=z, **given
-        ).fit(shrinkage=0, drift=0, tails=np.inf)
+        ).fit(noise="diagonal", shrinkage=0, drift=0, tails=np.inf)
 
     fits = [fit(seed) for seed in range(50)]
     frames = [each.to_frame() for each in fits]
@@ -168,6 +170,7 @@ def test_an_event_dummy_has_the_error_of_one_shock(panel, network):
     assert_allclose(fit.stderr("exog"), 1, rtol=0.2)  # the shocks' true spread
 
 
+@pytest.mark.filterwarnings("ignore:The network is nearly uniform")
 def test_two_terms_survive_very_different_units():
     design, scale = sigmar.random_design(2, 4, rank=2, seed=0), np.array([[1e10], [1]])
     X = sigmar.simulate(design, 300, seed=0)
@@ -345,6 +348,7 @@ def test_similar_networks_warn(panel, network):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_bad_arguments(panel, network, oil, call, message):
     with pytest.raises(sigmar.InputError, match=message):
         call(panel, network, oil)

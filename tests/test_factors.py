@@ -46,6 +46,7 @@ def fit(X):
 
 
 @pytest.mark.parametrize(("factors", "name"), [(0, "no_factor"), (1, "random_factor")])
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_the_reference_maximum(peer, factors, name):
     reference = peer("spatial_factor")
     X = pd.read_csv(PEERS / "panel_spatial_factor.csv").to_numpy()[:, None, 1:]
@@ -143,16 +144,18 @@ def test_the_covariance_of_C_against_numerical_derivatives(noise):
     assert_allclose(covariance_of_C(sample, "gaussian"), expected, rtol=1e-4, atol=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_a_factor_removes_the_bias_of_C(X, fit):
-    without = sigmar.SIGMAR(X, RING).fit()
+    without = sigmar.SIGMAR(X, RING).fit(noise="diagonal")
     assert (np.diag(without.C) > 0.3 + 3 * np.diag(without.stderr("C"))).all()
     assert (abs(np.diag(fit.C) - 0.3) < 3 * np.diag(fit.stderr("C"))).all()
     assert_allclose(fit.loadings["factor 1"], LOADINGS, atol=0.25)
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_the_network_is_tested_beyond_the_factors(fit):
     model = sigmar.SIGMAR(sigmar.simulate(process(0), 400, seed=0), RING)
-    without, chosen = model.fit(), model.fit(factors="auto")
+    without, chosen = model.fit(noise="diagonal"), model.fit()
     assert without.test_network().pvalue < 1e-6
     assert without.test_cross_correlation().pvalue < 1e-6
     assert chosen.test_network().pvalue > 0.01
@@ -206,15 +209,16 @@ def test_the_paths_follow_the_true_factor():
     assert np.corrcoef(fit.factors["factor 1"], f[1:])[0, 1] > 0.9
 
 
-@pytest.mark.filterwarnings("ignore:The shocks to .* are correlated within")
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_with_drift_and_tails_the_parts_add_up_to_the_reported_covariance():
     g7 = sigmar.datasets.load_pwt(variables=["gdp", "employment"])
-    fit = sigmar.SMAR(g7.panel).fit(factors=2, drift=0.02, tails=5)
+    fit = sigmar.SMAR(g7.panel).fit(noise="diagonal", factors=2, drift=0.02, tails=5)
     own = fit.parameters.cov - fit.loadings.to_numpy() @ fit.loadings.to_numpy().T
     assert_allclose(own, np.diag(own.diagonal()), atol=1e-10)
     signal = fit.loadings.to_numpy().T @ np.linalg.solve(own, fit.loadings)
     assert abs(signal[0, 1]) < 1e-8 and signal[0, 0] > signal[1, 1]
-    assert fit.n_params - sigmar.SMAR(g7.panel).fit(drift=0.02, tails=5).n_params == 27
+    without = sigmar.SMAR(g7.panel).fit(noise="diagonal", drift=0.02, tails=5)
+    assert fit.n_params - without.n_params == 27
 
 
 def test_responses_and_shares_of_the_factors(fit):
@@ -293,15 +297,15 @@ def test_bad_options(X, options, message):
         sigmar.SIGMAR(X, RING).fit(**options)
 
 
-def test_a_fit_without_factors_names_the_option(X):
-    fit = sigmar.SIGMAR(X, RING).fit()
+def test_a_fit_without_factors_names_the_option(panel, network):
+    fit = sigmar.SIGMAR(panel, network).fit(factors=0)
     for method in (fit.plot_factors, fit.factor_responses, fit.factor_shares):
         with pytest.raises(InputError, match="factors=1"):
             method()
 
 
-def test_too_many_coefficients_name_the_bootstrap(X, monkeypatch):
-    monkeypatch.setattr(factor_information, "MAX_DENSE_COEFFICIENTS", 50)
+def test_too_many_values_of_the_factors_name_the_bootstrap(X, monkeypatch):
+    monkeypatch.setattr(factor_information, "MAX_FACTOR_VALUES", 10)
     fit = sigmar.SIGMAR(X, RING).fit(factors=1)
     with pytest.raises(InputError, match="bootstrap"):
         fit.stderr("C")
@@ -314,11 +318,12 @@ def test_the_command_line_takes_factors(capsys):
     assert main(["fit", "--example", "pwt", "--factors", "many"]) != 0
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_a_model_without_S_is_tested_without_it():
     design = sigmar.random_design(3, 6, seed=0)
     X = sigmar.simulate(design, 400, seed=1)
-    gmar = sigmar.GMAR(X, design.W).fit()
-    free = sigmar.SIGMAR(X, design.W).fit()
+    gmar = sigmar.GMAR(X, design.W).fit(noise="diagonal")
+    free = sigmar.SIGMAR(X, design.W).fit(noise="diagonal")
     assert gmar.test_network().statistic != pytest.approx(free.test_network().statistic)
     assert gmar.test_network().statistic == pytest.approx(491.9, abs=0.1)
 
@@ -330,18 +335,19 @@ def test_a_uniform_network_that_absorbs_the_factor_is_warned_of():
     )
     model = sigmar.SIGMAR(sigmar.simulate(truth, 300, seed=1), uniform)
     with pytest.warns(IdentificationWarning, match="nearly uniform"):
-        assert model.fit(factors="auto").n_factors == 0
+        assert model.fit().n_factors == 0
 
 
 @pytest.mark.filterwarnings("ignore:The likelihood has a second maximum")
 def test_correlation_within_units_is_not_silently_taken_for_factors():
     cov = np.kron(np.eye(N), [[1, 0.7], [0.7, 1]])
     X = sigmar.simulate(replace(process(0.3), cov=cov), 150, seed=0)
-    with pytest.warns(IdentificationWarning, match="within each unit.*separable"):
-        sigmar.SIGMAR(X, RING).fit(factors=1)
+    with pytest.warns(sigmar.SpecificationWarning, match="within each unit.*separable"):
+        sigmar.SIGMAR(X, RING).fit(noise="diagonal", factors=1)
     assert sigmar.SIGMAR(X, RING).fit(factors="auto", noise="separable").n_factors == 0
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_the_summary_says_when_a_factor_is_not_common(fit):
     assert "no stronger" not in fit.summary().as_text()
     assert "of its own" not in fit.summary().as_text()
@@ -353,7 +359,7 @@ def test_the_summary_says_when_a_factor_is_not_common(fit):
     variances = np.r_[1e-4, np.ones(2 * N - 1)]
     cov = np.diag(variances) + np.outer(LOADINGS, LOADINGS)
     X = sigmar.simulate(replace(process(0), cov=cov), 400, seed=0)
-    heywood = sigmar.SMAR(X).fit(factors=1)
+    heywood = sigmar.SMAR(X).fit(factors=1, shrinkage=0)
     assert "v1 in u1 next to no shock" in " ".join(heywood.summary().as_text().split())
 
 

@@ -95,6 +95,7 @@ def test_smar_and_gmar_are_restrictions(panel, network, method):
     assert not smar.C.any(axis=None) and smar.S.any(axis=None)
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_with_neither_term_sigmar_is_the_mar(panel):
     neither = sigmar.SMAR(panel).fit(
         noise="scalar", lam=np.inf, shrinkage=0, tails=None

@@ -100,6 +100,7 @@ def test_the_first_steps_two_formulas_agree_under_normality(design):
         )
 
 
+@pytest.mark.filterwarnings("ignore:The likelihood has a second maximum")
 @pytest.mark.parametrize("seed", range(6))
 def test_one_variable_has_standard_errors_under_the_default(seed):
     design = sigmar.random_design(1, 8, seed=seed)
@@ -125,11 +126,11 @@ def test_the_bootstrap_agrees_with_the_formula(panel, network, wild):
     assert 0 < fit.stderr("A", replications=80, wild=wild).max(axis=None) < 0.1
 
 
+@pytest.mark.filterwarnings("ignore::sigmar.SpecificationWarning")
 def test_weights_do_not_cancel_the_wild_multipliers(panel, network):
-    fit = sigmar.GMAR(panel, network).fit(tails=3)
-    ratio = fit.stderr("C", kind="bootstrap", replications=40, wild=True) / fit.stderr(
-        "C"
-    )
+    fit = sigmar.GMAR(panel, network).fit(noise="diagonal", tails=3)
+    wild = fit.stderr("C", kind="bootstrap", replications=40, wild=True)
+    ratio = wild / fit.stderr("C", kind="sandwich")
     assert 0.8 < ratio.mean(axis=None) < 1.2
 
 

@@ -69,6 +69,13 @@ def stored(name):
             "test_sizes",
             {"case": "3x4, 500", "shocks": "normal"},
         ),
+        (
+            "calibrated",
+            "experiment",
+            3,
+            "calibrated",
+            {"design": "G7", "correlation": 0.6, "share": 0.3, "T": 66},
+        ),
         ("coverage", "bootstrap_coverage", 2, "coverage_bootstrap", {"method": "qmle"}),
         (
             "extensions_evidence",

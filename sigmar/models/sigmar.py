@@ -215,7 +215,7 @@ class SIGMAR(Model):
         >>> from sigmar.datasets import load_pwt
         >>> data = load_pwt()
         >>> SIGMAR(data.panel, data.network).fit().noise
-        'separable'
+        'correlated'
         """
         if support is not None:
             support = read_support(support, self.panel, self.lags)

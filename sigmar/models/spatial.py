@@ -38,9 +38,10 @@ class SpatialDynamicPanel(SIGMAR):
     --------
     >>> from sigmar.datasets import load_pwt
     >>> data = load_pwt(variables=["gdp"])
-    >>> fit = SpatialDynamicPanel(data.panel, data.network).fit()
-    >>> fit.n_params  # three coefficients, seven intercepts and a variance
-    11
+    >>> model = SpatialDynamicPanel(data.panel, data.network)
+    >>> fit = model.fit(noise="diagonal", factors=1)
+    >>> fit.n_params  # three coefficients, and each unit's intercept, variance and loading
+    24
     """
 
     _instant = True  # whether the network acts within the period
@@ -94,7 +95,8 @@ class NetworkAR(SpatialDynamicPanel):
     --------
     >>> from sigmar.datasets import load_pwt
     >>> data = load_pwt(variables=["gdp", "employment"])
-    >>> NetworkAR(data.panel, data.network).fit().matrix("C", lag=1).shape
+    >>> fit = NetworkAR(data.panel, data.network).fit(noise="auto", factors="auto")
+    >>> fit.matrix("C", lag=1).shape
     (2, 2)
     """
 
