@@ -158,7 +158,9 @@ MAX_FACTOR_VALUES = 6000
 
 def stand_in_dates(sample: Sample, n_factors: int) -> Sample:
     """Replace the lags by the fewest rows that have the same cross-products."""
-    x = np.linalg.qr(sample.x, mode="r") if sample.lagged else sample.x[:1]
+    x = sample.x[:1]
+    if sample.lagged:
+        x = np.asarray(np.linalg.qr(sample.x, mode="r"))
     if len(x) * n_factors > MAX_FACTOR_VALUES:
         raise InputError(
             f"With {n_factors} common factors, this panel is too large for the formulas: "

@@ -174,7 +174,7 @@ class Posterior:
             return np.asarray(np.sqrt(self.inflation) * z @ directions)
 
         shared = normal(self.schur.inverse)
-        local = {
+        local: dict[int, Array] = {
             i: normal(unit.inverse) - shared @ unit.response.T
             for i, unit in enumerate(self.schur.units)
         }

@@ -17,7 +17,7 @@ from sigmar.estimation.joint.scaling import Scales
 from sigmar.estimation.joint.shrinkage import PriorPrecisions
 from sigmar.inference.covariance import Sample, fitted_covariance
 from sigmar.inference.elimination import Curvature, SchurComplement, with_nuisance
-from sigmar.numerics.kronecker_sums import as_stack, side_by_side
+from sigmar.numerics.kronecker_sums import Mask, as_stack, side_by_side
 
 # %% ../../nbs/inference/prior_curvature.ipynb #4650bedc
 class PriorPattern(NamedTuple):
@@ -44,7 +44,7 @@ class PriorPattern(NamedTuple):
     C: Array
     A: Array
     terms: Array
-    diagonal: Array
+    diagonal: Mask
     simple: Array
     departures: Array
     to_standard: Array
@@ -72,7 +72,7 @@ def prior_pattern(
 
     F = terms.unknown
     left = vec(as_stack(A * to_standard_A))[:F]
-    departures = np.empty((terms.n, 0))
+    departures: Array = np.empty((terms.n, 0))
     if F:
         departures = side_by_side(prior.departures(B).reshape(F, terms.n, terms.n))
     return PriorPattern(
@@ -192,7 +192,8 @@ def _departure_variances(
         inherited[:, first_beta:] += M
         from_shared = np.sum(inherited @ schur.inverse * inherited, axis=1)
         rows.append(unit.inverse.diagonal()[:width] + from_shared)
-    return np.array(rows) * np.repeat(pattern.terms.diagonal(), sample.terms.n)
+    to_standard = np.repeat(pattern.terms.diagonal(), sample.terms.n)
+    return np.asarray(np.array(rows) * to_standard)
 
 
 def group_variances(

@@ -54,7 +54,8 @@ def radius_of(problem: Problem, point: Iterate) -> float:
 
 def leading_root(problem: Problem, blocks: Blocks) -> tuple[float, Array, float]:
     """Return the largest |λ|, its gradient in Φ, and the autocorrelation of u₁* y_t."""
-    roots, lefts, rights = eig(_companion(problem, blocks), left=True)
+    # The stubs of SciPy expect two results here, and there are three.
+    roots, lefts, rights = eig(_companion(problem, blocks), left=True)  # type: ignore[misc]
     largest = np.abs(roots).argmax()
     root = roots[largest]
     u = lefts[:, largest].conj()
