@@ -186,7 +186,8 @@ def test_the_papers_panel(gvar):
     model = sigmar.GMAR(gvar.panel, gvar.network, intercept=False)
     instruments = model.fit(method="bc", correction="instruments")
     assert_allclose(np.diag(instruments.C), [0.67, 0.83, 0.95, 0.61, 0.81], atol=0.005)
-    joint = model.fit(noise="scalar", shrinkage=0, drift=0, tails=np.inf)
+    with pytest.warns(sigmar.SpecificationWarning, match="reject scalar noise"):
+        joint = model.fit(noise="scalar", shrinkage=0, drift=0, tails=np.inf)
     assert_allclose(model.fit(method="bc").C, joint.C, atol=1e-5)
 
 
